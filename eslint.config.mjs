@@ -1,0 +1,33 @@
+import js from '@eslint/js';
+import tseslint from 'typescript-eslint';
+
+const FRAMEWORKS = ['constructs', 'aws-cdk-lib', 'cdktf', '@cdktf'];
+const RUN_TIME_CLIENTS = ['@aws-sdk', '@platformatic'];
+const LAYERS = ['core', 'rules', 'handlers', 'cdk'];
+
+/** Confines a folder of `lib` to the layers and packages that it may import. */
+function layer(folder, allowed) {
+  const banned = (names) => names.filter((name) => !allowed.includes(name)).join('|') || '(?!)';
+  const message = `${folder} may import only ${allowed.join(', ')}.`;
+  const patterns = [
+    { regex: `^(${banned([...FRAMEWORKS, ...RUN_TIME_CLIENTS])})(/|$)`, message },
+    { regex: `^(\\.\\./)+(aws/)?(${banned(LAYERS)})(/|$)`, message },
+  ];
+  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default tseslint.config(
+  { ignores: ['dist', 'cdk.out', '.cache', '**/target'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { files: ['**/*.{js,mjs}'], rules: { 'no-undef': 'off' } },
+  {
+    files: ['lib/**', 'examples/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  layer('lib/core', ['core']),
+  layer('lib/aws/rules', ['core']),
+  layer('lib/aws/handlers', ['core', ...RUN_TIME_CLIENTS]),
+  layer('lib/aws/cdk', ['core', 'rules', 'constructs', 'aws-cdk-lib']),
+);

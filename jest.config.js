@@ -1,0 +1,23 @@
+const common = {
+  transform: { '\\.ts$': ['ts-jest', { diagnostics: { ignoreCodes: [151002] } }] },
+  moduleNameMapper: {
+    '^secure-kafka-constructs$': '<rootDir>/lib/core',
+    '^secure-kafka-constructs/aws-cdk$': '<rootDir>/lib/aws/cdk',
+  },
+  roots: ['<rootDir>/lib', '<rootDir>/examples', '<rootDir>/test'],
+  setupFiles: ['<rootDir>/test/support/offline.ts'],
+  setupFilesAfterEnv: ['aws-cdk-lib/testhelpers/jest-autoclean'],
+};
+
+module.exports = {
+  testTimeout: 300_000,
+  projects: [
+    { ...common, displayName: 'unit', testMatch: ['**/*.test.ts'], testPathIgnorePatterns: ['/test/live/'] },
+    {
+      ...common,
+      displayName: 'live',
+      testMatch: ['**/test/live/**/*.test.ts'],
+      globalSetup: '<rootDir>/test/live/harness/fetch-software.ts',
+    },
+  ],
+};

@@ -1,0 +1,46 @@
+// Compiles an index of all entry points with jsii, to keep the public API fit for Python and Java packages.
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { root, run } from './run.mjs';
+
+const folder = join(root, '.cache/jsii');
+const { name, version, license, peerDependencies, devDependencies, exports } = JSON.parse(
+  readFileSync(join(root, 'package.json'), 'utf8'),
+);
+
+rmSync(folder, { recursive: true, force: true });
+mkdirSync(folder, { recursive: true });
+cpSync(join(root, 'lib'), join(folder, 'lib'), { recursive: true, filter: (path) => !path.endsWith('handlers') });
+symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
+
+const index = Object.entries(exports)
+  .filter(([, target]) => target.types)
+  .map(([entry, target]) => {
+    const source = target.types.replace('./dist/', './lib/').replace('/index.d.ts', '');
+    const submodule = entry === '.' ? '' : `as ${entry.slice(2).replaceAll('-', '_')} `;
+    return `export * ${submodule}from '${source}';\n`;
+  });
+writeFileSync(join(folder, 'index.ts'), index.join(''));
+writeFileSync(join(folder, 'README.md'), `# ${name}\n`);
+writeFileSync(
+  join(folder, 'package.json'),
+  JSON.stringify({
+    name,
+    version,
+    license,
+    author: { name },
+    repository: { type: 'git', url: name },
+    main: 'index.js',
+    types: 'index.d.ts',
+    peerDependencies,
+    devDependencies: Object.fromEntries(Object.keys(peerDependencies).map((peer) => [peer, devDependencies[peer]])),
+    jsii: { outdir: 'out', targets: {}, tsc: { types: ['node'] } },
+  }),
+);
+// The warning about pinning peers concerns a package that jsii publishes, which this one is not.
+const flags = ['--fail-on-warnings', '--silence-warnings=metadata/missing-dev-dependency'];
+run(process.execPath, [join(root, 'node_modules/jsii/bin/jsii'), ...flags], {
+  cwd: folder,
+  env: { ...process.env, JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '1' },
+});
+console.log('The public API obeys the rules of jsii.');
