@@ -1,0 +1,42 @@
+import { isDeferred, Owner, refuse, shown } from './input';
+import { holdsLiteralSecret } from './literal-secret';
+
+/** Checks a map of settings from a user. Values may be secrets, so no error shows one. */
+export function checkProperties(
+  owner: Owner,
+  what: string,
+  properties: Record<string, string>,
+  { allowEmpty = false } = {},
+): void {
+  if (typeof properties !== 'object' || properties === null || Array.isArray(properties)) {
+    refuse(owner, `${what} must be a map from keys to text`, "Write it as { key: 'value' }.");
+  }
+  for (const [key, value] of Object.entries(properties)) {
+    const subject = `${shown(key)} in ${what}`;
+    if (key === '' || isDeferred(key)) refuse(owner, `the key ${subject} must be plain text`, 'Give it a name.');
+    if (typeof value === 'object' && value !== null) refuseSecret(owner, subject, 'an object, such as a SecretValue');
+    if (typeof value !== 'string') refuse(owner, `${subject} is not text`, 'Put the value in quotes.');
+    if (value === '' && !allowEmpty) refuse(owner, `${subject} is empty, which is not allowed`, 'Leave the key out.');
+    if (holdsLiteralSecret(key, value)) refuseSecret(owner, subject, 'a literal password or key');
+  }
+}
+
+export function refuseSecret(owner: Owner, subject: string, kind: string): never {
+  return refuse(
+    owner,
+    `${subject} holds ${kind}, and properties are stored and logged in the clear`,
+    "Keep it in a secret, and give the job the secret's name or a config provider's token for it.",
+  );
+}
+
+/** Refuses a user's property that the library sets itself. `derived` maps each such key to the way to change it. */
+export function checkNotDerived(
+  owner: Owner,
+  what: string,
+  properties: Record<string, string>,
+  derived: Record<string, string>,
+): void {
+  for (const key of Object.keys(properties).filter((name) => Object.hasOwn(derived, name))) {
+    refuse(owner, `${shown(key)} in ${what} is derived, and has to agree with the grants`, derived[key]);
+  }
+}
