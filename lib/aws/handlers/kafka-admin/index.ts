@@ -1,0 +1,42 @@
+// Runs in the VPC and talks to the brokers alone, so it needs no NAT and no endpoint.
+import { Admin } from '@platformatic/kafka';
+import { AdminReply, AdminRequest } from '../shared/admin-request';
+import { NotYet, PATIENCE } from '../shared/not-yet';
+import { within } from '../shared/time';
+import { changeAcls } from './acls';
+import { connect } from './connect';
+import { toReply } from './errors';
+import { deleteTopic, putTopic } from './topics';
+
+const TIME_LIMIT = 45_000;
+
+export async function handler(request: AdminRequest): Promise<AdminReply> {
+  const admin = connect(request.brokers, request.action === 'signIn' ? request.credentials : undefined);
+  try {
+    const late = (): Error => new NotYet('The brokers did not answer in time.', PATIENCE.outage);
+    await within(TIME_LIMIT, perform(admin, request), late);
+    return {};
+  } catch (error) {
+    return toReply(error as Error);
+  } finally {
+    await within(2_000, admin.close(), () => new Error()).catch(() => undefined);
+  }
+}
+
+async function perform(admin: Admin, request: AdminRequest): Promise<unknown> {
+  switch (request.action) {
+    case 'reach':
+      return admin.metadata({ topics: [] });
+    case 'signIn':
+      // Each broker learns of a new user by itself, so all are tried.
+      return admin.connectToBrokers();
+    case 'putTopic':
+      return putTopic(admin, request.topic);
+    case 'deleteTopic':
+      return deleteTopic(admin, request.name);
+    case 'changeAcls':
+      return changeAcls(admin, request.acls);
+    default:
+      throw new Error('The request names no known action.');
+  }
+}

@@ -1,0 +1,63 @@
+import { Admin, ConfigResourceTypes, IncrementalAlterConfigOperationTypes } from '@platformatic/kafka';
+import { TopicState } from '../shared/admin-request';
+import { NotYet, PATIENCE } from '../shared/not-yet';
+import { ignoring } from './errors';
+
+/** Creates a topic, or brings the one that exists to this state. */
+export async function putTopic(admin: Admin, topic: TopicState): Promise<void> {
+  const { name, partitions, replicationFactor } = topic;
+  if (!(await admin.listTopics()).includes(name)) {
+    const configs = Object.entries(topic.config).map(([key, value]) => ({ name: key, value }));
+    await admin
+      .createTopics({ topics: [name], partitions, replicas: replicationFactor, configs })
+      .catch(ignoring('TOPIC_ALREADY_EXISTS'));
+    throw new NotYet(`The brokers do not show topic '${name}'.`, PATIENCE.outage);
+  }
+
+  const actual = (await admin.metadata({ topics: [name], forceUpdate: true })).topics.get(name)!;
+  checkReplicationFactor(topic, Math.min(...actual.partitions.map((partition) => partition.replicas.length)));
+  checkPartitions(topic, actual.partitionsCount);
+  // Settings first: they can be refused and undone, and new partitions cannot.
+  await alterConfig(admin, topic);
+  if (partitions !== undefined && partitions > actual.partitionsCount) {
+    await admin
+      .createPartitions({ topics: [{ name, count: partitions, assignments: null }] })
+      .catch(ignoring('INVALID_PARTITIONS'));
+    throw new NotYet(`The brokers do not show ${partitions} partitions of topic '${name}'.`, PATIENCE.outage);
+  }
+}
+
+export async function deleteTopic(admin: Admin, name: string): Promise<void> {
+  await admin.deleteTopics({ topics: [name] }).catch(ignoring('UNKNOWN_TOPIC_OR_PARTITION'));
+}
+
+function checkReplicationFactor({ name, replicationFactor }: TopicState, actual: number): void {
+  if (replicationFactor !== undefined && replicationFactor !== actual) {
+    throw new Error(
+      `Topic '${name}' has a replication factor of ${actual}, which cannot be changed to ${replicationFactor} here. ` +
+        `Set replicationFactor to ${actual}, or reassign the partitions with Kafka's tools first.`,
+    );
+  }
+}
+
+function checkPartitions({ name, partitions, acceptMorePartitions }: TopicState, actual: number): void {
+  if (partitions !== undefined && partitions < actual && !acceptMorePartitions) {
+    throw new Error(
+      `Topic '${name}' has ${actual} partitions, and Kafka cannot shrink it to ${partitions}. ` +
+        `Set partitions to ${actual} or more, or move to a new topic.`,
+    );
+  }
+}
+
+async function alterConfig(admin: Admin, { name, config, resetConfig }: TopicState): Promise<void> {
+  const { SET, DELETE } = IncrementalAlterConfigOperationTypes;
+  const resource = { resourceType: ConfigResourceTypes.TOPIC, resourceName: name };
+  // Kafka refuses to reset a key that it does not know, which would block the rollback of a misspelt one.
+  const [described] = resetConfig.length > 0 ? await admin.describeConfigs({ resources: [resource] }) : [];
+  const known = resetConfig.filter((key) => described.configs.some((setting) => setting.name === key));
+  const configs = [
+    ...Object.entries(config).map(([key, value]) => ({ name: key, configOperation: SET, value })),
+    ...known.map((key) => ({ name: key, configOperation: DELETE })),
+  ];
+  if (configs.length > 0) await admin.incrementalAlterConfigs({ resources: [{ ...resource, configs }] });
+}

@@ -1,0 +1,68 @@
+import { DescribeClusterV2Command, GetBootstrapBrokersCommand, KafkaClient } from '@aws-sdk/client-kafka';
+import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
+import { AdminAction, AdminReply } from '../shared/admin-request';
+import { clientOptions } from '../shared/aws';
+import { NotYet, PATIENCE, unlessMissing } from '../shared/not-yet';
+
+export interface OnCluster {
+  readonly ClusterArn: string;
+}
+
+export const msk = new KafkaClient(clientOptions());
+const lambda = new LambdaClient(clientOptions(90_000));
+
+export async function stateOf(ClusterArn: string): Promise<string | undefined> {
+  return (await unlessMissing(msk.send(new DescribeClusterV2Command({ ClusterArn }))))?.ClusterInfo?.State;
+}
+
+/** Whether nothing is left to undo. A cluster that this function's own has replaced is out of its reach, so it counts. */
+export async function isGone(clusterArn: string): Promise<boolean> {
+  if (clusterArn !== process.env.CLUSTER_ARN) return true;
+  const state = await stateOf(clusterArn);
+  return state === undefined || state === 'DELETING';
+}
+
+export async function brokersOf(ClusterArn: string): Promise<Record<'Scram' | 'Iam' | 'Tls', string | undefined>> {
+  const reply = await whenIdle(ClusterArn, msk.send(new GetBootstrapBrokersCommand({ ClusterArn })));
+  // MSK lists them in any order, and a changed property would restart every job.
+  const sorted = (brokers?: string): string | undefined => brokers?.split(',').sort().join(',');
+  return {
+    Scram: sorted(reply.BootstrapBrokerStringSaslScram),
+    Iam: sorted(reply.BootstrapBrokerStringSaslIam),
+    Tls: sorted(reply.BootstrapBrokerStringTls),
+  };
+}
+
+/** MSK calls a request bad when the cluster is merely busy, so only the cluster's state tells the two apart. */
+export async function whenIdle<T>(clusterArn: string, call: Promise<T>): Promise<T> {
+  try {
+    return await call;
+  } catch (error) {
+    if (/BadRequest|Conflict/.test((error as Error).name)) await checkIdle(clusterArn);
+    throw error;
+  }
+}
+
+export async function checkIdle(clusterArn: string): Promise<void> {
+  const state = await stateOf(clusterArn);
+  if (state && !['ACTIVE', 'FAILED', 'DELETING'].includes(state)) {
+    throw new NotYet(`The cluster is ${state}.`, PATIENCE.full);
+  }
+}
+
+export async function askAdmin(clusterArn: string, action: AdminAction): Promise<void> {
+  const method = action.action === 'signIn' ? 'Scram' : 'Iam';
+  const brokers = (await brokersOf(clusterArn))[method];
+  if (!brokers) {
+    await checkIdle(clusterArn);
+    throw new Error(`The cluster has no brokers for ${method.toUpperCase()} sign-in. Turn that method on.`);
+  }
+
+  const { Payload, FunctionError } = await lambda.send(
+    new InvokeCommand({ FunctionName: process.env.ADMIN_FUNCTION, Payload: JSON.stringify({ ...action, brokers }) }),
+  );
+  const reply: AdminReply & { errorMessage?: string } = JSON.parse(Payload!.transformToString());
+  if (FunctionError) throw new NotYet(`The admin function failed: ${reply.errorMessage}`, PATIENCE.propagation);
+  if (reply.problem === undefined) return;
+  throw reply.patienceMinutes ? new NotYet(reply.problem, reply.patienceMinutes) : new Error(reply.problem);
+}

@@ -1,0 +1,90 @@
+import {
+  BatchAssociateScramSecretCommand,
+  BatchDisassociateScramSecretCommand,
+  paginateListScramSecrets,
+  UnprocessedScramSecret,
+} from '@aws-sdk/client-kafka';
+import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
+import { Credentials } from '../shared/admin-request';
+import { clientOptions } from '../shared/aws';
+import { NotYet, PATIENCE } from '../shared/not-yet';
+import { Resource } from '../shared/resource';
+import { askAdmin, checkIdle, isGone, msk, OnCluster, whenIdle } from './cluster';
+
+interface Properties extends OnCluster {
+  readonly SecretArn: string;
+  readonly KeyArn: string;
+}
+
+const secretsManager = new SecretsManagerClient(clientOptions());
+
+/** Associates one secret with a cluster, whatever else is associated, and waits until its user can sign in. */
+export const scramUser: Resource<Properties> = {
+  physicalId: ({ ClusterArn, SecretArn }) => `${ClusterArn}/user/${SecretArn}`,
+
+  async apply({ properties, oldProperties, memo }) {
+    const { ClusterArn, SecretArn, KeyArn } = properties;
+    // MSK gets its grant on the key when a secret is associated, so a new key needs a new association.
+    if (oldProperties?.SecretArn === SecretArn && oldProperties.KeyArn !== KeyArn && !memo.releasedOldKey) {
+      await setAssociated(properties, false);
+      memo.releasedOldKey = true;
+    }
+    const credentials = await credentialsIn(SecretArn);
+    memo.needsCleanUp = true;
+    await setAssociated(properties, true);
+
+    try {
+      await askAdmin(ClusterArn, { action: 'signIn', credentials });
+    } catch (error) {
+      if (!(error instanceof NotYet)) throw error;
+      // MSK takes up to 10 minutes to tell the brokers.
+      throw new NotYet(`User '${credentials.username}' cannot sign in: ${error.message}`, PATIENCE.outage);
+    }
+  },
+
+  async remove({ properties }) {
+    if (!(await isGone(properties.ClusterArn))) await setAssociated(properties, false);
+  },
+};
+
+async function setAssociated({ ClusterArn, SecretArn }: Properties, wanted: boolean): Promise<void> {
+  if ((await isAssociated(ClusterArn, SecretArn)) === wanted) return;
+  const input = { ClusterArn, SecretArnList: [SecretArn] };
+  const reply = await whenIdle(
+    ClusterArn,
+    wanted
+      ? msk.send(new BatchAssociateScramSecretCommand(input))
+      : msk.send(new BatchDisassociateScramSecretCommand(input)),
+  );
+  // The list is the judge: MSK answers 200 also when it has done nothing.
+  if ((await isAssociated(ClusterArn, SecretArn)) === wanted) return;
+  await checkIdle(ClusterArn);
+  const verb = wanted ? 'associate' : 'disassociate';
+  // A secret that is seconds old is sometimes reported as invalid, hence the short patience.
+  throw new NotYet(
+    `MSK did not ${verb} secret ${SecretArn}: ${reasonOf(reply.UnprocessedScramSecrets?.[0])}`,
+    PATIENCE.propagation,
+  );
+}
+
+function reasonOf(unprocessed?: UnprocessedScramSecret): string {
+  return unprocessed ? `${unprocessed.ErrorCode}: ${unprocessed.ErrorMessage}` : 'its list of secrets is unchanged.';
+}
+
+async function isAssociated(ClusterArn: string, secretArn: string): Promise<boolean> {
+  for await (const page of paginateListScramSecrets({ client: msk }, { ClusterArn })) {
+    if (page.SecretArnList?.includes(secretArn)) return true;
+  }
+  return false;
+}
+
+async function credentialsIn(SecretId: string): Promise<Credentials> {
+  const { SecretString } = await secretsManager.send(new GetSecretValueCommand({ SecretId }));
+  try {
+    const { username, password } = JSON.parse(SecretString ?? '');
+    if (typeof username === 'string' && typeof password === 'string') return { username, password };
+  } catch {
+    // The parser's message would quote the secret.
+  }
+  throw new Error(`Secret ${SecretId} must be JSON with the text fields 'username' and 'password'.`);
+}

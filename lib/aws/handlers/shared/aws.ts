@@ -1,0 +1,22 @@
+import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
+import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
+
+/** The SDK sets no time limit of its own, and one silent connection would hang a deployment. */
+export function clientOptions(requestTimeout = 20_000): { requestHandler: Record<string, number | boolean> } {
+  return { requestHandler: { connectionTimeout: 5_000, requestTimeout, throwOnRequestTimeout: true } };
+}
+
+export async function isRollingBack(stackId: string): Promise<boolean> {
+  const client = new CloudFormationClient(clientOptions());
+  const { Stacks } = await client.send(new DescribeStacksCommand({ StackName: stackId }));
+  return Stacks?.[0]?.StackStatus?.includes('ROLLBACK') ?? false;
+}
+
+export async function invokeLater(functionArn: string, event: object): Promise<void> {
+  const command = new InvokeCommand({
+    FunctionName: functionArn,
+    InvocationType: 'Event',
+    Payload: JSON.stringify(event),
+  });
+  await new LambdaClient(clientOptions()).send(command);
+}

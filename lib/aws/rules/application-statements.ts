@@ -1,0 +1,53 @@
+import { arnIn, Place, readObject, Statement } from './statements';
+
+export const FLINK_SERVICE = 'kinesisanalytics.amazonaws.com';
+
+/** The service takes these on no narrower resource. */
+export const JOIN_VPC: Statement = {
+  actions: [
+    'ec2:CreateNetworkInterface',
+    'ec2:CreateNetworkInterfacePermission',
+    'ec2:DeleteNetworkInterface',
+    'ec2:DescribeDhcpOptions',
+    'ec2:DescribeNetworkInterfaces',
+    'ec2:DescribeSecurityGroups',
+    'ec2:DescribeSubnets',
+    'ec2:DescribeVpcs',
+  ],
+  resources: ['*'],
+};
+
+export function readCode(region: string, objectArn: string, keyArn?: string): Statement[] {
+  const [read, ...decrypt] = readObject(region, objectArn, keyArn);
+  return [{ ...read, actions: [...read.actions, 's3:GetObjectVersion'] }, ...decrypt];
+}
+
+export function logStreamArn(place: Place, group: string, stream: string): string {
+  return arnIn(place, 'logs', `log-group:${group}:log-stream:${stream}`);
+}
+
+export function writeLogs(place: Place, group: string, stream: string): Statement[] {
+  return [
+    { actions: ['logs:DescribeLogGroups'], resources: [arnIn(place, 'logs', 'log-group:*')] },
+    { actions: ['logs:DescribeLogStreams'], resources: [arnIn(place, 'logs', `log-group:${group}:*`)] },
+    { actions: ['logs:PutLogEvents'], resources: [logStreamArn(place, group, stream)] },
+  ];
+}
+
+export function applicationArn(place: Place, name: string): string {
+  return arnIn(place, 'kinesisanalytics', `application/${name}`);
+}
+
+/** For whoever starts and stops the application during a deployment. */
+export function operateApplication(arn: string): Statement {
+  return {
+    actions: [
+      'kinesisanalytics:DescribeApplication',
+      'kinesisanalytics:DescribeApplicationOperation',
+      'kinesisanalytics:ListApplicationOperations',
+      'kinesisanalytics:StartApplication',
+      'kinesisanalytics:StopApplication',
+    ],
+    resources: [arn],
+  };
+}

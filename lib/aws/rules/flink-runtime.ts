@@ -1,0 +1,19 @@
+/** A runtime of Managed Service for Apache Flink. */
+export class FlinkRuntime {
+  /** Flink 1.19, on Java 11. */
+  public static readonly FLINK_1_19 = FlinkRuntime.of('FLINK-1_19');
+  /** Flink 1.20, on Java 11. */
+  public static readonly FLINK_1_20 = FlinkRuntime.of('FLINK-1_20');
+  /** Flink 2.2, on Java 17. */
+  public static readonly FLINK_2_2 = FlinkRuntime.of('FLINK-2_2');
+
+  /** Any runtime that the service offers, such as `FLINK-2_3`. */
+  public static of(name: string): FlinkRuntime {
+    return new FlinkRuntime(name);
+  }
+
+  private constructor(
+    /** The service's name for the runtime. */
+    public readonly name: string,
+  ) {}
+}

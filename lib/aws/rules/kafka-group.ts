@@ -1,0 +1,57 @@
+import { Flow } from '../../core/flow';
+import { Owner, shown } from '../../core/input';
+import { checkNotDerived } from '../../core/properties';
+import { ConfigProviderClasses, providerSettings } from './config-providers';
+import { PASSWORD } from './names';
+
+export interface KafkaGroupParts {
+  readonly id: string;
+  readonly flow: Flow;
+  readonly bootstrapServers: string;
+  /** The properties for signing in and for TLS, and the keys that AWS's sample jobs read for the same. */
+  readonly security: Record<string, string>;
+  readonly region: string;
+  readonly providerClasses?: ConfigProviderClasses;
+}
+
+/** The property group of a source or sink: all that its Kafka client needs, and what its connector's builder needs. */
+export function kafkaGroup(owner: Owner, parts: KafkaGroupParts): Record<string, string> {
+  const { flow } = parts;
+  const derived: Record<string, string> = {
+    topic: flow.topic,
+    'bootstrap.servers': parts.bootstrapServers,
+    ...parts.security,
+  };
+  // Named as the SQL connector names them.
+  if (flow.delivery) derived['sink.delivery-guarantee'] = flow.delivery;
+  if (flow.transactionalIdPrefix) derived['sink.transactional-id-prefix'] = flow.transactionalIdPrefix;
+
+  const fix = 'Leave it out, and use the options of the job, source or sink.';
+  const reserved = [...Object.keys(derived), 'config.providers', 'sink.transactional-id-prefix'];
+  checkNotDerived(
+    owner,
+    `the properties of ${shown(parts.id)}`,
+    flow.properties,
+    Object.fromEntries(reserved.map((key) => [key, fix])),
+  );
+
+  const properties = { ...flow.properties, ...derived };
+  return { ...providerSettings(owner, properties, parts.region, parts.providerClasses), ...properties };
+}
+
+/** What AWS's SASL sample job builds its own JAAS line from. */
+export function sampleCredentialKeys(secretName: string): Record<string, string> {
+  return {
+    'credentials.secret': secretName,
+    'credentials.secret.username.field': PASSWORD.usernameField,
+    'credentials.secret.password.field': PASSWORD.passwordField,
+  };
+}
+
+/** What AWS's sample jobs build their own `s3import` token from. */
+export function sampleStoreKeys(
+  kind: 'truststore' | 'keystore',
+  { region, bucket, key }: { region: string; bucket: string; key: string },
+): Record<string, string> {
+  return { 'bucket.region': region, [`${kind}.bucket`]: bucket, [`${kind}.path`]: key };
+}

@@ -1,0 +1,4 @@
+/** The port of MSK's listener for each way to sign in. */
+export const MSK_PORTS = { scram: 9096, iam: 9098 };
+
+export const HTTPS_PORT = 443;

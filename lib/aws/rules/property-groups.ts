@@ -1,0 +1,52 @@
+import { checkLiteralName, isDeferred, Owner, refuse, shown, WORD_CHARACTERS } from '../../core/input';
+import { checkProperties } from '../../core/properties';
+import { sortedByKey, sortedEntries } from '../../core/stable-name';
+
+const GROUP_ID = { ...WORD_CHARACTERS, maxLength: 50 };
+const MAX_GROUPS = 50;
+const MAX_ENTRIES = 50;
+const MAX_TEXT_LENGTH = 2048;
+
+/** An application's runtime properties, held to the limits of Managed Flink. */
+export class PropertyGroups {
+  private readonly groups = new Map<string, Record<string, string>>();
+
+  constructor(private readonly owner: Owner) {}
+
+  public checkFree(id: string): void {
+    const { owner } = this;
+    checkLiteralName(owner, 'property group', id, GROUP_ID);
+    if (this.groups.has(id)) {
+      refuse(owner, `property group ${shown(id)} exists already`, 'Give each source, sink and group its own id.');
+    }
+    if (this.groups.size === MAX_GROUPS) {
+      const problem = `property group ${shown(id)} is one more than the ${MAX_GROUPS} that an application may have`;
+      refuse(owner, problem, 'Merge groups, or split the job.');
+    }
+  }
+
+  public add(id: string, properties: Record<string, string>): void {
+    const { owner } = this;
+    const what = `property group ${shown(id)}`;
+    this.checkFree(id);
+    checkProperties(owner, what, properties);
+
+    const entries = Object.entries(properties);
+    if (entries.length < 1 || entries.length > MAX_ENTRIES) {
+      const problem = `${what} has ${entries.length} properties, derived ones included, and must have 1 to ${MAX_ENTRIES}`;
+      refuse(owner, problem, entries.length < 1 ? 'Leave the group out.' : 'Move some to a group of their own.');
+    }
+    for (const [key, value] of entries) {
+      const length = Math.max(key.length, isDeferred(value) ? 0 : value.length);
+      if (length > MAX_TEXT_LENGTH) {
+        const problem = `${shown(key)} in ${what} has ${length} characters, and a key or value may have ${MAX_TEXT_LENGTH}`;
+        refuse(owner, problem, 'Keep long text in S3 or SSM, and pass its name.');
+      }
+    }
+    this.groups.set(id, sortedByKey(properties));
+  }
+
+  public sorted(): [string, Record<string, string>][] {
+    return sortedEntries(this.groups);
+  }
+}
