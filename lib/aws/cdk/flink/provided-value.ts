@@ -1,0 +1,70 @@
+import { Stack, Token } from 'aws-cdk-lib';
+import * as kms from 'aws-cdk-lib/aws-kms';
+import * as s3 from 'aws-cdk-lib/aws-s3';
+import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
+import * as ssm from 'aws-cdk-lib/aws-ssm';
+import { Construct } from 'constructs';
+import { refuse } from '../../../core/input';
+import { objectToken, parameterToken, secretToken } from '../../rules/config-providers';
+import { readObject, readParameter, readSecret, Statement } from '../../rules/statements';
+import { checkSameEnvironment } from '../shared/keys';
+
+export interface BoundValue {
+  readonly token: string;
+  /** The rights that resolving the token takes. */
+  readonly statements: Statement[];
+}
+
+/** A Kafka client property that a config provider fetches when the client starts, so that no template holds it. */
+export class ProvidedValue {
+  /** A field of a secret that is flat JSON, in the job's account and region. */
+  public static fromSecret(secret: secretsmanager.ISecret, field: string): ProvidedValue {
+    return new ProvidedValue((job) => {
+      // The token names the secret: Kafka would cut an ARN at its colons.
+      checkSameEnvironment(job, `secret ${secret.node.path}`, secret.env);
+      const arn = secret.secretFullArn ?? `${secret.secretArn}-??????`;
+      return {
+        token: secretToken(job, secret.secretName, field),
+        statements: readSecret(Stack.of(job).region, arn, secret.encryptionKey?.keyArn),
+      };
+    });
+  }
+
+  /** An SSM parameter. For a SecureString under a customer key, give that key too. */
+  public static fromParameter(parameter: ssm.IParameter, encryptionKey?: kms.IKey): ProvidedValue {
+    return new ProvidedValue((job) => ({
+      token: parameterToken(job, parameter.parameterName),
+      statements: readParameter(Stack.of(job).region, parameter.parameterArn, encryptionKey?.keyArn),
+    }));
+  }
+
+  /** The path of a local copy of an object. A copy is never refreshed, so give new content a new key. */
+  public static fromObject(bucket: s3.IBucket, key: string): ProvidedValue {
+    return new ProvidedValue((job) => {
+      const region = regionOf(job, bucket);
+      return {
+        token: objectToken(job, region, bucket.bucketName, key),
+        statements: readObject(region, bucket.arnForObjects(key), bucket.encryptionKey?.keyArn),
+      };
+    });
+  }
+
+  /** @internal */
+  public readonly _bind: (job: Construct) => BoundValue;
+
+  private constructor(bind: (job: Construct) => BoundValue) {
+    this._bind = bind;
+  }
+}
+
+export function regionOf(job: Construct, bucket: s3.IBucket): string {
+  return Token.isUnresolved(bucket.env.region) ? Stack.of(job).region : bucket.env.region;
+}
+
+/** The error shows no value: what stands in place of a ProvidedValue is likely a password. */
+export function bindValue(job: Construct, what: string, value: ProvidedValue): BoundValue {
+  if (typeof value?._bind !== 'function') {
+    refuse(job, `${what} is not a ProvidedValue`, 'Use ProvidedValue.fromSecret(), fromParameter() or fromObject().');
+  }
+  return value._bind(job);
+}

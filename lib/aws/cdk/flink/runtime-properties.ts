@@ -1,0 +1,54 @@
+import { IResolvable, Lazy, SecretValue, Stack, Token, Tokenization } from 'aws-cdk-lib';
+import { Construct } from 'constructs';
+import { shown } from '../../../core/input';
+import { refuseSecret } from '../../../core/properties';
+import { PropertyGroups } from '../../rules/property-groups';
+
+const SECRET_REFERENCE = /\{\{resolve:(secretsmanager|ssm-secure):/;
+
+/** An application's property groups, kept free of the secrets that CloudFormation would resolve into them. */
+export class RuntimeProperties extends PropertyGroups {
+  constructor(private readonly application: Construct) {
+    super(application);
+    application.node.addValidation({ validate: () => this.checkLateValues() });
+  }
+
+  public override add(id: string, properties: Record<string, string>): void {
+    for (const [key, value] of Object.entries(properties ?? {})) {
+      if (typeof value === 'string' && holdsSecretValue(value)) this.refuse(id, key);
+    }
+    super.add(id, properties);
+  }
+
+  public render(): IResolvable {
+    return Lazy.uncachedAny({
+      produce: () => {
+        const propertyGroups = this.sorted().map(([propertyGroupId, propertyMap]) => ({
+          propertyGroupId,
+          propertyMap,
+        }));
+        return propertyGroups.length > 0 ? { propertyGroups } : undefined;
+      },
+    });
+  }
+
+  // An unwrapped or lazy secret shows only once it is resolved.
+  private checkLateValues(): string[] {
+    const stack = Stack.of(this.application);
+    for (const [id, properties] of this.sorted()) {
+      for (const [key, value] of Object.entries(properties)) {
+        if (Token.isUnresolved(value) && SECRET_REFERENCE.test(JSON.stringify(stack.resolve(value))))
+          this.refuse(id, key);
+      }
+    }
+    return [];
+  }
+
+  private refuse(id: string, key: string): never {
+    return refuseSecret(this.application, `${shown(key)} in property group ${shown(id)}`, 'a SecretValue');
+  }
+}
+
+function holdsSecretValue(value: string): boolean {
+  return SECRET_REFERENCE.test(value) || Tokenization.reverseString(value).tokens.some(SecretValue.isSecretValue);
+}

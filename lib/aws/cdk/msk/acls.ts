@@ -1,0 +1,56 @@
+import { Lazy } from 'aws-cdk-lib';
+import * as ssm from 'aws-cdk-lib/aws-ssm';
+import { Construct, IDependable } from 'constructs';
+import { AccessRule, formatRule } from '../../../core/access-rule';
+import { aclParameterPrefix } from '../../rules/names';
+import { checkAclRecord } from '../../rules/user-limits';
+import { providedResource } from '../shared/handler-function';
+import { IMskCluster } from './interfaces';
+import { wiringOf } from './wiring';
+
+export interface AclsProps {
+  readonly cluster: IMskCluster;
+  readonly principal: string;
+  /** Stands for the principal in the parameter's name. */
+  readonly name: string;
+}
+
+/** All ACLs of one principal, as one set, so that a rule stays for as long as anything needs it. */
+export class Acls extends Construct {
+  /** Exists once the ACLs do. */
+  public readonly granted: IDependable;
+  private readonly rules = new Set<string>();
+  private readonly principal: string;
+
+  constructor(scope: Construct, id: string, { cluster, principal, name }: AclsProps) {
+    super(scope, id);
+    this.principal = principal;
+    // When CloudFormation deletes a superseded set, the handler reads here what has to stay.
+    // The name is also a lock: a second stack cannot declare the same principal.
+    const current = new ssm.CfnParameter(this, 'Current', {
+      name: `${aclParameterPrefix(cluster.clusterName)}${name}`,
+      type: 'String',
+      tier: 'Intelligent-Tiering',
+      value: Lazy.uncachedString({ produce: () => this.record() }),
+    });
+    this.granted = providedResource(this, 'Default', wiringOf(this, cluster).provider, 'Custom::MskAcls', {
+      ClusterArn: cluster.clusterArn,
+      Principal: principal,
+      Rules: Lazy.uncachedList({ produce: () => this.sorted() }),
+      CurrentRules: current.ref,
+    });
+  }
+
+  public add(rules: readonly AccessRule[]): void {
+    for (const rule of rules) this.rules.add(formatRule(rule));
+    checkAclRecord(this, this.record());
+  }
+
+  private sorted(): string[] {
+    return [...this.rules].sort();
+  }
+
+  private record(): string {
+    return [this.principal, ...this.sorted()].join('\n');
+  }
+}

@@ -1,0 +1,50 @@
+import { CfnDeletionPolicy, CfnResource, Lazy, RemovalPolicy, Resource } from 'aws-cdk-lib';
+import { Construct } from 'constructs';
+import { sortedByKey } from '../../../core/stable-name';
+import { checkTopic } from '../../../core/topic';
+import { providedResource } from '../shared/handler-function';
+import { checkRemoval } from '../shared/removal';
+import { IMskCluster, IMskTopic, MskTopicOptions } from './interfaces';
+import { wiringOf } from './wiring';
+
+/** Properties of a topic. */
+export interface MskTopicProps extends MskTopicOptions {
+  /** The cluster, which may be in another stack. */
+  readonly cluster: IMskCluster;
+
+  /** The topic's name. A change makes a new topic, and leaves the old one to the removal policy. */
+  readonly topicName: string;
+}
+
+/** A topic. If one of this name exists already, it is adopted with its records. */
+export class MskTopic extends Resource implements IMskTopic {
+  public readonly cluster: IMskCluster;
+  public readonly topicName: string;
+
+  constructor(scope: Construct, id: string, props: MskTopicProps) {
+    super(scope, id);
+    this.cluster = props.cluster;
+    this.topicName = props.topicName;
+    const { brokers, claims, provider } = wiringOf(this, props.cluster);
+    checkTopic(this, props.topicName, props, brokers);
+    claims.topic(this, props.topicName);
+
+    const resource: CfnResource = providedResource(this, 'Topic', provider, 'Custom::MskTopic', {
+      ClusterArn: props.cluster.clusterArn,
+      TopicName: props.topicName,
+      Partitions: props.partitions,
+      ReplicationFactor: props.replicationFactor,
+      Config: props.config && sortedByKey(props.config),
+      // The handler is told too, so that no stray Delete can cost records. Lazy, since aspects set the policy late.
+      Retain: Lazy.uncachedString({
+        produce: () => String(resource.cfnOptions.deletionPolicy !== CfnDeletionPolicy.DELETE),
+      }),
+    }).node.defaultChild as CfnResource;
+    this.node.defaultChild = resource;
+
+    // Not the default of other resources: a first deployment that fails may have adopted a topic with records.
+    const removalPolicy = props.removalPolicy ?? RemovalPolicy.RETAIN;
+    checkRemoval(this, removalPolicy);
+    this.applyRemovalPolicy(removalPolicy);
+  }
+}

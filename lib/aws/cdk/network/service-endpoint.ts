@@ -1,0 +1,46 @@
+import * as ec2 from 'aws-cdk-lib/aws-ec2';
+
+/** How the jobs in a VPC reach one AWS service. */
+export class ServiceEndpoint {
+  /** Creates a VPC endpoint, unless this app already has one for the VPC. */
+  public static readonly CREATE = new ServiceEndpoint('create');
+
+  /** Creates nothing: the subnets have a NAT gateway, or an endpoint that is open to them. */
+  public static readonly NONE = new ServiceEndpoint('none');
+
+  /** Uses this endpoint. If it has a security group, each job is admitted to it. */
+  public static existing(endpoint: ec2.IVpcEndpoint): ServiceEndpoint {
+    return new ServiceEndpoint(endpoint);
+  }
+
+  /** @internal */
+  public readonly _choice: 'create' | 'none' | ec2.IVpcEndpoint;
+
+  private constructor(choice: 'create' | 'none' | ec2.IVpcEndpoint) {
+    this._choice = choice;
+  }
+}
+
+/** The VPC endpoints for the services that jobs' config providers call. */
+export interface VpcEndpointOptions {
+  /**
+   * For the `secretsmanager` provider, and so for every SCRAM job.
+   *
+   * @default ServiceEndpoint.CREATE
+   */
+  readonly secretsManager?: ServiceEndpoint;
+
+  /**
+   * For the `ssm` provider.
+   *
+   * @default - created when a job in the VPC's own stack uses the provider
+   */
+  readonly ssm?: ServiceEndpoint;
+
+  /**
+   * For the `s3import` provider, and so for truststores. It is a gateway endpoint, which is free.
+   *
+   * @default - created when a job in the VPC's own stack uses the provider
+   */
+  readonly s3?: ServiceEndpoint;
+}

@@ -1,0 +1,85 @@
+import { join } from 'node:path';
+import { CustomResource, Duration, RemovalPolicy } from 'aws-cdk-lib';
+import * as iam from 'aws-cdk-lib/aws-iam';
+import * as lambda from 'aws-cdk-lib/aws-lambda';
+import * as logs from 'aws-cdk-lib/aws-logs';
+import { Construct, IDependable } from 'constructs';
+import { HANDLER_ENTRY, HANDLER_RUNTIME, invokeFunction, writeFunctionLogs } from '../../rules/handler-statements';
+import { Statement } from '../../rules/statements';
+import { attachPolicy, documentOf } from './policy';
+
+// The same folder from `lib` and from `dist`.
+const BUNDLES = join(__dirname, '../../../../dist/handlers');
+const RUNTIME = new lambda.Runtime(HANDLER_RUNTIME, lambda.RuntimeFamily.NODEJS);
+
+export interface HandlerFunctionProps extends Pick<
+  lambda.FunctionOptions,
+  'description' | 'environment' | 'vpc' | 'vpcSubnets' | 'securityGroups'
+> {
+  readonly bundle: 'kafka-admin' | 'msk-resources' | 'flink-runner';
+  readonly statements: readonly Statement[];
+}
+
+/** One of the library's own Lambda functions, with its role and its log group. */
+export class HandlerFunction extends Construct {
+  public readonly role: iam.IRole;
+  public readonly functionArn: string;
+
+  constructor(
+    scope: Construct,
+    id: string,
+    { bundle, statements, ...options }: HandlerFunctionProps,
+    timeout: Duration,
+  ) {
+    super(scope, id);
+    const logGroup = new logs.LogGroup(this, 'Logs', {
+      retention: logs.RetentionDays.THREE_MONTHS,
+      removalPolicy: RemovalPolicy.DESTROY,
+    });
+    this.role = new iam.Role(this, 'Role', {
+      assumedBy: new iam.ServicePrincipal('lambda.amazonaws.com'),
+      inlinePolicies: { Handler: documentOf([writeFunctionLogs(logGroup.logGroupArn), ...statements]) },
+    });
+    this.functionArn = new lambda.Function(this, 'Function', {
+      ...options,
+      ...(options.vpc ? { allowPublicSubnet: true } : {}),
+      code: lambda.Code.fromAsset(join(BUNDLES, bundle)),
+      handler: HANDLER_ENTRY,
+      runtime: RUNTIME,
+      memorySize: 512,
+      role: this.role,
+      logGroup,
+      timeout,
+    }).functionArn;
+  }
+}
+
+/** A function that answers for custom resources. */
+export interface Provider {
+  readonly functionArn: string;
+  readonly role: iam.IRole;
+  /** What has to exist for as long as it is called. */
+  readonly needs: IDependable[];
+}
+
+export class ProviderFunction extends HandlerFunction implements Provider {
+  public readonly needs: IDependable[];
+
+  constructor(scope: Construct, id: string, props: HandlerFunctionProps) {
+    super(scope, id, props, Duration.minutes(15));
+    // It invokes itself to wait past Lambda's time limit. Inside the role, this right would be a cycle.
+    this.needs = [attachPolicy(this, 'Continue', this.role, [invokeFunction(this.functionArn)])];
+  }
+}
+
+export function providedResource(
+  scope: Construct,
+  id: string,
+  provider: Provider,
+  resourceType: string,
+  properties: Record<string, unknown>,
+): CustomResource {
+  const resource = new CustomResource(scope, id, { serviceToken: provider.functionArn, resourceType, properties });
+  resource.node.addDependency(...provider.needs);
+  return resource;
+}

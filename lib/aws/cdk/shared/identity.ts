@@ -1,0 +1,27 @@
+import { Stack, Token } from 'aws-cdk-lib';
+import { IConstruct } from 'constructs';
+import { Place } from '../../rules/statements';
+
+/** A construct's stack name and its ids below that stack: what tells it apart in an account, as logical ids do. */
+export function pathOf(construct: IConstruct): string[] {
+  const { scopes } = construct.node;
+  // A nested stack's name is a token, so its parent's counts.
+  const stack = [...scopes].reverse().find((scope) => Stack.isStack(scope) && !Token.isUnresolved(scope.stackName));
+  const below = scopes.slice(scopes.indexOf(stack ?? scopes[0]) + 1).map((scope) => scope.node.id);
+  return [...(stack ? [(stack as Stack).stackName] : []), ...below.filter((id) => id !== 'Default')];
+}
+
+export function placeOf(construct: IConstruct): Place {
+  const { partition, region, account } = Stack.of(construct);
+  return { partition, region, account };
+}
+
+/** The child with this id, made on first use. */
+export function childOf<T extends IConstruct>(scope: IConstruct, id: string, create: (id: string) => T): T {
+  return (scope.node.tryFindChild(id) as T | undefined) ?? create(id);
+}
+
+/** Whether two values are known at synthesis to differ. */
+export function knownToDiffer(a: string, b: string): boolean {
+  return !Token.isUnresolved(a) && !Token.isUnresolved(b) && a !== b;
+}

@@ -1,0 +1,35 @@
+import * as kms from 'aws-cdk-lib/aws-kms';
+import { Construct } from 'constructs';
+import { refuse, shown } from '../../../core/input';
+import { knownToDiffer, placeOf } from './identity';
+
+export function createKey(scope: Construct, id: string, description: string): kms.Key {
+  return new kms.Key(scope, id, { description, enableKeyRotation: true });
+}
+
+/** MSK takes only a symmetric customer key of its own account and region, and not by its alias. */
+export function checkKey(scope: Construct, prop: string, key: kms.IKey): void {
+  const subject = `${prop} ${shown(key.node.path)}`;
+  if ('aliasName' in key || key.keyArn.includes(':alias/')) {
+    refuse(scope, `${subject} is an alias, and MSK needs the key itself`, 'Pass the key, as from Key.fromKeyArn().');
+  }
+  const spec = (key.node.defaultChild as kms.CfnKey | undefined)?.keySpec ?? kms.KeySpec.SYMMETRIC_DEFAULT;
+  if (spec !== kms.KeySpec.SYMMETRIC_DEFAULT) {
+    refuse(scope, `${subject} is of type ${spec}, and MSK needs a symmetric key`, 'Leave out its keySpec.');
+  }
+  checkSameEnvironment(scope, subject, key.env);
+}
+
+export function checkSameEnvironment(
+  scope: Construct,
+  subject: string,
+  env: { account: string; region: string },
+): void {
+  const here = placeOf(scope);
+  for (const part of ['account', 'region'] as const) {
+    if (knownToDiffer(env[part], here[part])) {
+      const problem = `${subject} is in ${part} ${env[part]}, and can be used only there, not in ${here[part]}`;
+      refuse(scope, problem, 'Keep the two in one account and region.');
+    }
+  }
+}
