@@ -1,4 +1,4 @@
-// Compiles an index of all entry points with jsii, to keep the public API fit for Python and Java packages.
+// Compiles every entry point with jsii, to keep the public API fit for Python and Java packages.
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, run } from './run.mjs';
@@ -13,14 +13,6 @@ mkdirSync(folder, { recursive: true });
 cpSync(join(root, 'lib'), join(folder, 'lib'), { recursive: true, filter: (path) => !path.endsWith('handlers') });
 symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
 
-const index = Object.entries(exports)
-  .filter(([, target]) => target.types)
-  .map(([entry, target]) => {
-    const source = target.types.replace('./dist/', './lib/').replace('/index.d.ts', '');
-    const submodule = entry === '.' ? '' : `as ${entry.slice(2).replaceAll('-', '_')} `;
-    return `export * ${submodule}from '${source}';\n`;
-  });
-writeFileSync(join(folder, 'index.ts'), index.join(''));
 writeFileSync(join(folder, 'README.md'), `# ${name}\n`);
 writeFileSync(
   join(folder, 'package.json'),
@@ -39,8 +31,19 @@ writeFileSync(
 );
 // The warning about pinning peers concerns a package that jsii publishes, which this one is not.
 const flags = ['--fail-on-warnings', '--silence-warnings=metadata/missing-dev-dependency'];
-run(process.execPath, [join(root, 'node_modules/jsii/bin/jsii'), ...flags], {
-  cwd: folder,
-  env: { ...process.env, JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '1' },
-});
+const env = { ...process.env, JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '1' };
+
+const [core, ...platforms] = Object.values(exports)
+  .filter((target) => target.types)
+  .map((target) => target.types.replace('./dist/', './lib/').replace('.d.ts', ''));
+for (const index of [core, ...platforms]) {
+  // jsii skips `export type`, which the tools that compile one file at a time demand.
+  const file = join(folder, `${index}.ts`);
+  writeFileSync(file, readFileSync(file, 'utf8').replaceAll('export type {', 'export {'));
+}
+// One at a time, since a jsii submodule cannot be made of named exports.
+for (const platform of platforms) {
+  writeFileSync(join(folder, 'index.ts'), `export * from '${core}';\nexport * from '${platform}';\n`);
+  run(process.execPath, [join(root, 'node_modules/jsii/bin/jsii'), ...flags], { cwd: folder, env });
+}
 console.log('The public API obeys the rules of jsii.');

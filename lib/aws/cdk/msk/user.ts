@@ -88,7 +88,8 @@ export class MskUser extends Resource {
   }
 
   /** Lets the user read a topic. */
-  public allowRead(topic: IMskTopic, { groupId }: ReadOptions = {}): void {
+  public allowRead(topic: IMskTopic, options: ReadOptions = {}): void {
+    const { groupId } = options;
     this.checkOwnTopic(topic);
     if (groupId !== undefined) checkGroupId(this, groupId);
     this.wiring.claims.flow(this, { topic: topic.topicName, groupId });
@@ -96,7 +97,8 @@ export class MskUser extends Resource {
   }
 
   /** Lets the user write a topic. */
-  public allowWrite(topic: IMskTopic, { transactionalIdPrefix }: WriteOptions = {}): void {
+  public allowWrite(topic: IMskTopic, options: WriteOptions = {}): void {
+    const { transactionalIdPrefix } = options;
     this.checkOwnTopic(topic);
     // One transaction may span topics, so a user may name its prefix again.
     if (transactionalIdPrefix !== undefined && !this.prefixes.has(transactionalIdPrefix)) {

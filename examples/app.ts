@@ -1,0 +1,5 @@
+// What `cdk deploy` runs.
+import { App } from 'aws-cdk-lib';
+import { addExamples } from './stacks';
+
+addExamples(new App());

@@ -1,0 +1,14 @@
+// What `npm start` runs. It needs no AWS account, and no JDK, since it does not build the job's jar.
+import { readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { App } from 'aws-cdk-lib';
+import { addExamples } from './stacks';
+
+const root = join(__dirname, '..');
+const { context } = JSON.parse(readFileSync(join(root, 'cdk.json'), 'utf8'));
+const app = new App({ outdir: join(root, 'cdk.out'), context: { ...context, 'aws:cdk:bundling-stacks': [] } });
+
+for (const { stackName, template, templateFullPath } of addExamples(app).synth().stacks) {
+  const resources = Object.keys(template.Resources).length;
+  console.log(`${stackName}: ${resources} resources in ${relative(process.cwd(), templateFullPath)}`);
+}
