@@ -1,0 +1,92 @@
+import { ChildProcess } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { Assets } from '../cloudformation/assets';
+import { ResourceTypes } from '../cloudformation/resource-type';
+import { certificates } from '../tools/certificates';
+import { lambdaNode } from '../tools/software';
+import { arn, AwsError, LiveResource, uniqueName } from './account';
+import { Msk } from './msk';
+import { Placement } from './network';
+import { Platform } from './platform';
+
+export interface Invocation {
+  readonly result: any;
+  readonly failed?: boolean;
+}
+
+/** Runs the templates' functions from their bundles, on Lambda's version of Node and as their roles. */
+export class Lambda {
+  public readonly resourceTypes: ResourceTypes = {
+    'AWS::Lambda::Function': {
+      create({ Runtime }, { logicalId }) {
+        if (Runtime !== 'nodejs24.x') throw new Error(`The harness has no runtime ${Runtime}.`);
+        const id = uniqueName(logicalId);
+        return { id, attributes: { Arn: arn('lambda', `function:${id}`) } };
+      },
+    },
+  };
+
+  /** An update makes a new `LiveResource`, and so a new process. */
+  private readonly processes = new Map<LiveResource, ChildProcess>();
+  private invocations = 0;
+
+  constructor(
+    private readonly platform: Platform,
+    private readonly assets: Assets,
+    private readonly msk: Msk,
+  ) {
+    platform.gateway.services.set('lambda', ({ url, headers, body }) => {
+      const resource = decodeURIComponent(url.pathname.split('/')[3]);
+      const run = async (): Promise<Response> => {
+        const invocation = this.invoke(resource, JSON.parse(body.toString()));
+        if (headers['x-amz-invocation-type'] === 'Event') return new Response(null, { status: 202 });
+        const { result, failed } = await invocation;
+        return Response.json(result, { headers: failed ? { 'x-amz-function-error': 'Unhandled' } : {} });
+      };
+      return { action: 'lambda:InvokeFunction', resource, run };
+    });
+  }
+
+  public async invoke(invokedFunctionArn: string, event: object): Promise<Invocation> {
+    const lambda = this.platform.inventory.find('AWS::Lambda::Function', invokedFunctionArn);
+    if (!lambda) throw new AwsError('ResourceNotFoundException', `There is no function ${invokedFunctionArn}.`, 404);
+    const placement = placementOf(lambda);
+    if (placement) this.msk.checkReach(placement, JSON.stringify(event));
+
+    const process = this.processes.get(lambda) ?? this.start(lambda);
+    const id = this.invocations++;
+    process.send({ id, event, invokedFunctionArn, deadline: Date.now() + (lambda.properties.Timeout ?? 3) * 1000 });
+    return new Promise((resolve) => {
+      const end = (invocation: Invocation): void => {
+        process.off('message', onMessage).off('exit', onExit);
+        resolve(invocation);
+      };
+      const onMessage = (message: Invocation & { id: number }): void => void (message.id === id && end(message));
+      const onExit = (): void => end({ failed: true, result: { errorMessage: 'The runtime exited.' } });
+      process.on('message', onMessage).on('exit', onExit);
+    });
+  }
+
+  private start(lambda: LiveResource): ChildProcess {
+    const { workspace, iam, gateway } = this.platform;
+    const { Code, Handler, Role, Environment } = lambda.properties;
+    const [, module, name] = /(.*)\.(.*)/.exec(Handler)!;
+    const file = ['.mjs', '.js']
+      .map((ending) => join(this.assets.folder(Code.S3Key), module + ending))
+      .find(existsSync);
+    const env = {
+      ...Environment?.Variables,
+      ...gateway.environment(iam.assume(Role, 'lambda.amazonaws.com', placementOf(lambda))),
+      NODE_EXTRA_CA_CERTS: certificates().caPem,
+    };
+    const args = [join(__dirname, 'lambda-host.mjs'), file!, name];
+    const process = workspace.start(`lambda-${lambda.id}`, lambdaNode(), args, { env, talk: 'ipc' });
+    this.processes.set(lambda, process.setMaxListeners(0));
+    return process.once('exit', () => this.processes.delete(lambda));
+  }
+}
+
+function placementOf({ properties: { VpcConfig } }: LiveResource): Placement | undefined {
+  return VpcConfig && { subnetIds: VpcConfig.SubnetIds, securityGroupIds: VpcConfig.SecurityGroupIds };
+}

@@ -1,0 +1,136 @@
+import { randomUUID } from 'node:crypto';
+import { Brokers, Listener } from '../kafka/brokers';
+import { sleep } from '../tools/wait';
+import { arn, AwsError } from './account';
+import { Session } from './iam';
+import { Placement } from './network';
+import { Platform } from './platform';
+
+interface MskListener extends Listener {
+  /** Its port on MSK, which the security groups have to open. */
+  readonly port: number;
+  /** Its field in the reply of GetBootstrapBrokers. */
+  readonly field: string;
+  isOn(clientAuthentication: any): boolean;
+}
+
+const SECURITY = 'org.apache.kafka.common.security';
+const LISTENERS: Record<string, MskListener> = {
+  scram: {
+    port: 9096,
+    field: 'bootstrapBrokerStringSaslScram',
+    isOn: (authentication) => authentication.Sasl?.Scram?.Enabled,
+    protocol: 'SASL_SSL',
+    settings: {
+      'sasl.enabled.mechanisms': 'SCRAM-SHA-512',
+      'scram-sha-512.sasl.jaas.config': `${SECURITY}.scram.ScramLoginModule required;`,
+    },
+  },
+  iam: {
+    port: 9098,
+    field: 'bootstrapBrokerStringSaslIam',
+    isOn: (authentication) => authentication.Sasl?.Iam?.Enabled,
+    protocol: 'SASL_SSL',
+    settings: {
+      'sasl.enabled.mechanisms': 'OAUTHBEARER',
+      'oauthbearer.sasl.jaas.config': `${SECURITY}.oauthbearer.OAuthBearerLoginModule required;`,
+      'oauthbearer.sasl.server.callback.handler.class': 'harness.IamTokenValidator',
+    },
+  },
+};
+
+/** MSK takes minutes to tell its brokers of a user. Any delay at all shows whether a deployment waits for that. */
+const USER_DELAY_MS = 1500;
+
+/** Real brokers, set up as an `AWS::MSK::Cluster` says. */
+export class MskCluster {
+  public readonly arn: string;
+  /** A test sets this to play a busy cluster. */
+  public state = 'CREATING';
+  public brokers!: Brokers;
+  /** The user of each associated secret, by the secret's ARN. */
+  public readonly users = new Map<string, string>();
+  private pendingUsers: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly platform: Platform,
+    private readonly properties: any,
+  ) {
+    this.arn = arn('kafka', `cluster/${properties.ClusterName}/${randomUUID()}-1`);
+  }
+
+  public async start(): Promise<void> {
+    const { workspace, inventory, gateway } = this.platform;
+    const configuration = inventory.find('AWS::MSK::Configuration', this.properties.ConfigurationInfo?.Arn);
+    this.brokers = await Brokers.start(workspace, {
+      count: this.properties.NumberOfBrokerNodes,
+      // MSK's default differs from Kafka's.
+      serverProperties: `allow.everyone.if.no.acl.found=true\n${configuration?.properties.ServerProperties ?? ''}`,
+      listeners: Object.fromEntries(this.listeners()),
+      authorizer: 'harness.MskAuthorizer',
+      jvmOptions: [`-Dharness.iam.url=${gateway.url}/kafka-iam/${encodeURIComponent(this.arn)}`],
+    });
+    this.state = 'ACTIVE';
+  }
+
+  /** In a new order each time, as MSK gives them. */
+  public bootstrapBrokers(): Record<string, string> {
+    const shuffled = (name: string): string[] => this.brokers.addresses(name).sort(() => Math.random() - 0.5);
+    return Object.fromEntries(this.listeners().map(([name, { field }]) => [field, shuffled(name).join()]));
+  }
+
+  /** Throws if `input` names a listener of this cluster that the security groups keep the caller from. */
+  public checkReach(from: Placement, input: string): void {
+    if (!this.brokers) return;
+    const groups = this.properties.BrokerNodeGroupInfo.SecurityGroups;
+    for (const [name, { port }] of this.listeners()) {
+      const named = this.brokers.addresses(name).some((address) => input.includes(address));
+      if (named && !this.platform.network.reachesGroups(from, groups, port)) {
+        throw new Error(`The security groups do not open port ${port} of the brokers to the caller.`);
+      }
+    }
+  }
+
+  /** Returns why the secret was left unprocessed, if it was. */
+  public async associate(secretArn: string, caller: Session): Promise<string | undefined> {
+    const { inventory, iam, moto } = this.platform;
+    this.checkActive();
+    const key = inventory.find('AWS::SecretsManager::Secret', secretArn)?.properties.KmsKeyId;
+    if (!secretArn.includes(':secret:AmazonMSK_')) return 'The name of the secret must start with AmazonMSK_.';
+    if (!key || key.includes('alias/')) return 'The secret must be encrypted with a customer key.';
+    if (!iam.allows(caller, 'kms:CreateGrant', key)) return 'The caller may not create a grant on the key.';
+    if (this.users.has(secretArn)) return 'The secret is already associated.';
+
+    const { SecretString } = await moto.call('secretsmanager', 'GetSecretValue', { SecretId: secretArn });
+    const { username, password } = JSON.parse(SecretString);
+    this.users.set(secretArn, username);
+    this.tellBrokers(username, password);
+    return undefined;
+  }
+
+  public disassociate(secretArn: string): string | undefined {
+    this.checkActive();
+    const username = this.users.get(secretArn);
+    if (username === undefined) return 'The secret is not associated.';
+    this.users.delete(secretArn);
+    this.tellBrokers(username);
+    return undefined;
+  }
+
+  private tellBrokers(username: string, password?: string): void {
+    const due = sleep(USER_DELAY_MS);
+    this.pendingUsers = Promise.all([due, this.pendingUsers])
+      .then(() => this.brokers.admin.setUser(username, password))
+      // The cluster may have been deleted meanwhile.
+      .catch(() => undefined);
+  }
+
+  private checkActive(): void {
+    if (this.state !== 'ACTIVE')
+      throw new AwsError('BadRequestException', `The cluster is in the ${this.state} state.`);
+  }
+
+  private listeners(): [string, MskListener][] {
+    return Object.entries(LISTENERS).filter(([, listener]) => listener.isOn(this.properties.ClientAuthentication));
+  }
+}

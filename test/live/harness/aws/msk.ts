@@ -1,0 +1,95 @@
+import { ResourceTypes } from '../cloudformation/resource-type';
+import { arn, AwsError, uniqueName } from './account';
+import { ApiRequest, HttpRequest, Operation } from './gateway';
+import { MskCluster } from './msk-cluster';
+import { Placement } from './network';
+import { Platform } from './platform';
+
+/** Small, so that a few users are enough to page the list. */
+const PAGE_SIZE = 2;
+
+/** Stands in for MSK's control plane. */
+export class Msk {
+  public readonly clusters = new Map<string, MskCluster>();
+
+  public readonly resourceTypes: ResourceTypes = {
+    'AWS::MSK::Configuration': {
+      create({ Name }) {
+        const id = arn('kafka', `configuration/${Name}/${uniqueName('id')}`);
+        return { id, attributes: { Arn: id, 'LatestRevision.Revision': 1 } };
+      },
+    },
+    'AWS::MSK::Cluster': {
+      replacedBy: ['ClusterName'],
+      create: async (properties) => {
+        const cluster = new MskCluster(this.platform, properties);
+        this.clusters.set(cluster.arn, cluster);
+        await cluster.start();
+        return { id: cluster.arn, attributes: { Arn: cluster.arn } };
+      },
+      update() {
+        throw new Error('The harness cannot change a running cluster.');
+      },
+      delete: ({ id }) => this.deleteCluster(id),
+    },
+  };
+
+  constructor(private readonly platform: Platform) {
+    platform.gateway.services.set('kafka', (request) => this.operation(request));
+    platform.gateway.hooks.set('kafka-iam', (request) => this.authorize(request));
+  }
+
+  public async deleteCluster(clusterArn: string): Promise<void> {
+    await this.clusters.get(clusterArn)?.brokers.stop();
+    this.clusters.delete(clusterArn);
+  }
+
+  public checkReach(from: Placement, input: string): void {
+    for (const cluster of this.clusters.values()) cluster.checkReach(from, input);
+  }
+
+  private operation({ method, url, body, session }: ApiRequest): Operation {
+    const [, encodedArn, part = ''] = /\/clusters\/([^/]+)\/?(.*)/.exec(url.pathname)!;
+    const resource = decodeURIComponent(encodedArn);
+    const batch = async (change: (secretArn: string) => unknown): Promise<object> => {
+      const unprocessedScramSecrets = [];
+      for (const secretArn of JSON.parse(body.toString()).secretArnList) {
+        const errorMessage = await change(secretArn);
+        if (errorMessage) unprocessedScramSecrets.push({ secretArn, errorCode: 'InvalidSecretArn', errorMessage });
+      }
+      return { unprocessedScramSecrets };
+    };
+    const routes: Record<string, [string, (cluster: MskCluster) => unknown]> = {
+      'GET ': ['DescribeClusterV2', ({ state }) => ({ clusterInfo: { state } })],
+      'GET bootstrap-brokers': ['GetBootstrapBrokers', (cluster) => cluster.bootstrapBrokers()],
+      'GET scram-secrets': ['ListScramSecrets', ({ users }) => page([...users.keys()], url)],
+      'POST scram-secrets': ['BatchAssociateScramSecret', (it) => batch((secret) => it.associate(secret, session))],
+      'PATCH scram-secrets': ['BatchDisassociateScramSecret', (it) => batch((secret) => it.disassociate(secret))],
+    };
+    const [name, run] = routes[`${method} ${part}`];
+    return { action: `kafka:${name}`, resource, run: () => run(this.cluster(resource)) };
+  }
+
+  private cluster(clusterArn: string): MskCluster {
+    const cluster = this.clusters.get(clusterArn);
+    if (!cluster) throw new AwsError('NotFoundException', `There is no cluster ${clusterArn}.`, 404);
+    return cluster;
+  }
+
+  // The brokers ask here about each request of an IAM principal.
+  private authorize({ url }: HttpRequest): Response {
+    const { iam } = this.platform;
+    const clusterArn = decodeURIComponent(url.pathname.split('/')[2]);
+    const { key, action, type, name } = Object.fromEntries(url.searchParams);
+    const resource = type ? `${clusterArn.replace(':cluster/', `:${type}/`)}/${name}` : clusterArn;
+    return new Response(null, {
+      status: iam.allows(iam.session(key), `kafka-cluster:${action}`, resource) ? 204 : 403,
+    });
+  }
+}
+
+function page(secretArns: string[], url: URL): object {
+  const start = Number(url.searchParams.get('nextToken') ?? 0);
+  const end = start + PAGE_SIZE;
+  return { secretArnList: secretArns.slice(start, end), nextToken: end < secretArns.length ? String(end) : undefined };
+}

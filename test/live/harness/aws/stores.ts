@@ -1,0 +1,98 @@
+import { ResourceTypes } from '../cloudformation/resource-type';
+import { arn, REGION, uniqueName } from './account';
+import { ApiRequest, jsonCall, Operation } from './gateway';
+import { Moto } from './moto';
+import { Platform } from './platform';
+
+/** Makes secrets, keys, parameters and buckets in moto, and lets callers read them as their policies allow. */
+export function stores(platform: Platform): ResourceTypes {
+  const { gateway, moto } = platform;
+  gateway.services.set('secretsmanager', (request) => readSecret(platform, request));
+  gateway.services.set('ssm', (request) => {
+    const { name, input } = jsonCall(request);
+    const resource = arn('ssm', `parameter/${input.Name.replace(/^\//, '')}`);
+    return { action: `ssm:${name}`, resource, run: () => moto.forward(request) };
+  });
+  gateway.services.set('s3', (request) => ({
+    action: request.method === 'GET' ? 's3:GetObject' : `s3:${request.method}`,
+    resource: `arn:aws:s3:::${decodeURIComponent(request.url.pathname.slice(1))}`,
+    run: () => moto.forward(request),
+  }));
+
+  return {
+    'AWS::KMS::Key': {
+      async create() {
+        const { KeyMetadata } = await moto.call('kms', 'CreateKey', {});
+        return { id: KeyMetadata.KeyId, attributes: { Arn: KeyMetadata.Arn } };
+      },
+    },
+    'AWS::SecretsManager::Secret': {
+      replacedBy: ['Name'],
+      async create(properties, { logicalId }) {
+        const { Name = uniqueName(logicalId), KmsKeyId } = properties;
+        const SecretString = await secretString(moto, properties);
+        const { ARN } = await moto.call('secretsmanager', 'CreateSecret', { Name, KmsKeyId, SecretString });
+        return { id: ARN, attributes: { Id: ARN, Name } };
+      },
+      async update(old, properties) {
+        const content = ({ GenerateSecretString, SecretString }: any): string =>
+          JSON.stringify([GenerateSecretString, SecretString]);
+        if (content(old.properties) !== content(properties)) {
+          const SecretString = await secretString(moto, properties);
+          await moto.call('secretsmanager', 'PutSecretValue', { SecretId: old.id, SecretString });
+        }
+      },
+      // With a recovery window, during which its name is taken. One that is gone already is no failure.
+      delete: ({ id }) => moto.call('secretsmanager', 'DeleteSecret', { SecretId: id }).catch(() => undefined),
+    },
+    'AWS::SSM::Parameter': {
+      replacedBy: ['Name'],
+      async create({ Name, Type, Value }, { logicalId }) {
+        const id = Name ?? uniqueName(logicalId);
+        await moto.call('ssm', 'PutParameter', { Name: id, Type, Value });
+        return { id, attributes: { Value } };
+      },
+      async update({ id }, { Type, Value }) {
+        await moto.call('ssm', 'PutParameter', { Name: id, Type, Value, Overwrite: true });
+        return { id, attributes: { Value } };
+      },
+      delete: ({ id }) => moto.call('ssm', 'DeleteParameter', { Name: id }),
+    },
+    'AWS::S3::Bucket': {
+      async create({ BucketName }, { logicalId }) {
+        const id = BucketName ?? uniqueName(logicalId).toLowerCase();
+        await moto.createBucket(id);
+        return { id, attributes: { Arn: `arn:aws:s3:::${id}` } };
+      },
+    },
+  };
+}
+
+function readSecret({ inventory, iam, moto }: Platform, request: ApiRequest): Operation {
+  const { name, input } = jsonCall(request);
+  const secret = inventory
+    .ofType('AWS::SecretsManager::Secret')
+    .find(({ id, attributes }) => [id, attributes!.Name].includes(input.SecretId));
+  const resource = secret?.id ?? input.SecretId.replace(/^(?!arn:).*/, arn('secretsmanager', 'secret:$&-abcdef'));
+  return {
+    action: `secretsmanager:${name}`,
+    resource,
+    run() {
+      if (secret?.properties.KmsKeyId) {
+        iam.check(request.session, 'kms:Decrypt', secret.properties.KmsKeyId, {
+          'kms:ViaService': `secretsmanager.${REGION}.amazonaws.com`,
+          'kms:EncryptionContext:SecretARN': resource,
+        });
+      }
+      return moto.forward(request);
+    },
+  };
+}
+
+async function secretString(moto: Moto, { SecretString, GenerateSecretString }: any): Promise<string> {
+  if (!GenerateSecretString) return SecretString;
+  const { SecretStringTemplate, GenerateStringKey, ...rules } = GenerateSecretString;
+  const { RandomPassword } = await moto.call('secretsmanager', 'GetRandomPassword', rules);
+  if (!SecretStringTemplate) return RandomPassword;
+  return JSON.stringify({ ...JSON.parse(SecretStringTemplate), [GenerateStringKey]: RandomPassword });
+}

@@ -1,0 +1,73 @@
+import { ManagedFlink } from './aws/managed-flink';
+import { FlinkApplication } from './aws/flink-application';
+import { Lambda } from './aws/lambda';
+import { Msk } from './aws/msk';
+import { MskCluster } from './aws/msk-cluster';
+import { Platform, startPlatform } from './aws/platform';
+import { stores } from './aws/stores';
+import { Assets } from './cloudformation/assets';
+import { CloudFormation } from './cloudformation/cloudformation';
+import { CustomResources } from './cloudformation/custom-resources';
+import { PLAIN_RESOURCES } from './cloudformation/plain-resources';
+import { KafkaClient } from './kafka/client';
+
+/** An AWS account on loopback, as far as this library's stacks use one. */
+export class Cloud {
+  public static async start(): Promise<Cloud> {
+    return new Cloud(await startPlatform());
+  }
+
+  public readonly msk: Msk;
+  public readonly flink: ManagedFlink;
+  public readonly customResources: CustomResources;
+  public readonly cloudFormation: CloudFormation;
+
+  private constructor(public readonly platform: Platform) {
+    const assets = new Assets(platform.moto);
+    this.msk = new Msk(platform);
+    this.flink = new ManagedFlink(platform, this.msk);
+    const lambda = new Lambda(platform, assets, this.msk);
+    this.customResources = new CustomResources(platform.gateway, lambda);
+    const types = {
+      ...PLAIN_RESOURCES,
+      ...stores(platform),
+      ...this.msk.resourceTypes,
+      ...this.flink.resourceTypes,
+      ...lambda.resourceTypes,
+    };
+    this.cloudFormation = new CloudFormation(platform, assets, types, this.customResources);
+  }
+
+  /** The one cluster of a stack. */
+  public cluster(stack: string): MskCluster {
+    return this.msk.clusters.get(this.cloudFormation.stack(stack).resourceOf('AWS::MSK::Cluster').id)!;
+  }
+
+  public application(stack: string, idPrefix?: string): FlinkApplication {
+    const { id } = this.cloudFormation.stack(stack).resourceOf('AWS::KinesisAnalyticsV2::Application', idPrefix);
+    return this.flink.applications.get(id)!;
+  }
+
+  public async secret(SecretId: string): Promise<Record<string, string>> {
+    return JSON.parse((await this.platform.moto.call('secretsmanager', 'GetSecretValue', { SecretId })).SecretString);
+  }
+
+  /** A Kafka client that signs in with what a secret holds now. */
+  public async scramClient(bootstrapServers: string, secretId: string): Promise<KafkaClient> {
+    const { username, password } = await this.secret(secretId);
+    const loginModule = 'org.apache.kafka.common.security.scram.ScramLoginModule';
+    return KafkaClient.start(this.platform.workspace, {
+      'bootstrap.servers': bootstrapServers,
+      'security.protocol': 'SASL_SSL',
+      'sasl.mechanism': 'SCRAM-SHA-512',
+      'sasl.jaas.config': `${loginModule} required username="${username}" password="${password}";`,
+      'isolation.level': 'read_committed',
+    });
+  }
+
+  public async stop(): Promise<void> {
+    await Promise.all([...this.flink.applications.values()].map((application) => application.halt(false)));
+    await this.platform.workspace.close();
+    this.platform.gateway.stop();
+  }
+}

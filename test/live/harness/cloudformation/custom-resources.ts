@@ -1,0 +1,69 @@
+import { randomUUID } from 'node:crypto';
+import { Created } from '../aws/account';
+import { Gateway } from '../aws/gateway';
+import { Lambda } from '../aws/lambda';
+import { HalfCreated, ResourceContext, ResourceType } from './resource-type';
+
+const MAX_RESPONSE_BYTES = 4096;
+
+/** Sends CloudFormation's events to the functions behind custom resources, and waits for their answers. */
+export class CustomResources implements ResourceType {
+  /** A test sets this to have each event delivered twice, as Lambda may. */
+  public repeatEvents = false;
+  private readonly waiting = new Map<string, (response: any) => void>();
+
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly lambda: Lambda,
+  ) {
+    gateway.hooks.set('responses', ({ url, body, headers }) => {
+      if (body.length > MAX_RESPONSE_BYTES || headers['content-type']) return new Response(null, { status: 403 });
+      this.waiting.get(url.pathname)!(JSON.parse(body.toString()));
+      return new Response();
+    });
+  }
+
+  public create(properties: any, context: ResourceContext): Promise<Created> {
+    return this.send('Create', properties, context);
+  }
+
+  public update(old: any, properties: any, context: ResourceContext): Promise<Created> {
+    const before = { PhysicalResourceId: old.id, OldResourceProperties: asText(old.properties) };
+    return this.send('Update', properties, context, before);
+  }
+
+  public delete(old: any, context: ResourceContext): Promise<Created> {
+    return this.send('Delete', old.properties, context, { PhysicalResourceId: old.id });
+  }
+
+  private async send(RequestType: string, properties: any, context: ResourceContext, more = {}): Promise<Created> {
+    const RequestId = randomUUID();
+    const event = {
+      RequestType,
+      RequestId,
+      ResponseURL: `${this.gateway.url}/responses/${RequestId}`,
+      StackId: context.stackId,
+      LogicalResourceId: context.logicalId,
+      ResourceType: context.type,
+      ResourceProperties: asText(properties),
+      ...more,
+    };
+    const deliver = (): Promise<any> =>
+      new Promise((resolve, reject) => {
+        this.waiting.set(`/responses/${RequestId}`, resolve);
+        this.lambda.invoke(properties.ServiceToken, event).then(({ failed, result }) => {
+          if (failed) reject(new Error(`The function never answered: ${result.errorMessage}`));
+        }, reject);
+      });
+
+    if (this.repeatEvents) await deliver();
+    const { Status, Reason, PhysicalResourceId, Data } = await deliver();
+    if (Status !== 'SUCCESS') throw new HalfCreated(Reason, PhysicalResourceId);
+    return { id: PhysicalResourceId, attributes: Data };
+  }
+}
+
+// CloudFormation turns every number and boolean into text.
+function asText(properties: object): object {
+  return JSON.parse(JSON.stringify(properties), (_, value) => (typeof value === 'object' ? value : String(value)));
+}

@@ -1,0 +1,35 @@
+import { arn, uniqueName } from '../aws/account';
+import { ResourceType, ResourceTypes } from './resource-type';
+
+function plain(attributes: (id: string, properties: any) => Record<string, unknown> = () => ({})): ResourceType {
+  return {
+    create(properties, { logicalId }) {
+      const id = uniqueName(logicalId);
+      return { id, attributes: attributes(id, properties) };
+    },
+  };
+}
+
+const WITHOUT_ATTRIBUTES = [
+  'CDK::Metadata',
+  'EC2::FlowLog',
+  'EC2::RouteTable',
+  'EC2::SecurityGroupEgress',
+  'EC2::SecurityGroupIngress',
+  'EC2::Subnet',
+  'EC2::SubnetRouteTableAssociation',
+  'EC2::VPCEndpoint',
+  'IAM::Policy',
+  'KinesisAnalyticsV2::ApplicationCloudWatchLoggingOption',
+  'Logs::LogStream',
+  'S3::BucketPolicy',
+];
+
+/** Resources that run nothing. They count by being in the inventory. */
+export const PLAIN_RESOURCES: ResourceTypes = {
+  ...Object.fromEntries(WITHOUT_ATTRIBUTES.map((type) => [`AWS::${type}`, plain()])),
+  'AWS::EC2::SecurityGroup': plain((id) => ({ GroupId: id })),
+  'AWS::EC2::VPC': plain((_, { CidrBlock }) => ({ CidrBlock })),
+  'AWS::IAM::Role': plain((id) => ({ Arn: arn('iam', `role/${id}`) })),
+  'AWS::Logs::LogGroup': plain((id) => ({ Arn: arn('logs', `log-group:${id}:*`) })),
+};

@@ -1,0 +1,170 @@
+import { randomUUID } from 'node:crypto';
+import { arn, Created, Inventory, LiveResource } from '../aws/account';
+import { inOrder } from './in-order';
+import { evaluate, PSEUDO_PARAMETERS, referencesIn, Scope } from './intrinsics';
+import { HalfCreated, ResourceContext, ResourceType } from './resource-type';
+
+export interface StackWorld extends Pick<Scope, 'importValue' | 'stackOutput'> {
+  readonly inventory: Inventory;
+  resourceType(type: string): ResourceType;
+}
+
+interface Version {
+  readonly template: any;
+  readonly parameters: Record<string, unknown>;
+}
+
+/** One stack, which is created, updated, rolled back, cleaned up and deleted in CloudFormation's order. */
+export class Stack {
+  public readonly id: string;
+  public status = 'REVIEW_IN_PROGRESS';
+  public outputs: Record<string, any> = {};
+  public exports: Record<string, any> = {};
+  /** Each as `Create LogicalId`, once it has succeeded. */
+  public readonly events: string[] = [];
+  private version: Version = { template: { Resources: {} }, parameters: {} };
+  private readonly resources = new Map<string, LiveResource>();
+  /** What a replacement has left behind, until the clean-up. */
+  private readonly superseded = new Map<string, LiveResource>();
+
+  constructor(
+    private readonly world: StackWorld,
+    private readonly name: string,
+  ) {
+    this.id = arn('cloudformation', `stack/${name}/${randomUUID()}`);
+  }
+
+  /** The one resource of this type whose logical id starts so. */
+  public resourceOf(type: string, idPrefix = ''): LiveResource {
+    const found = [...this.resources].filter(([id, live]) => live.type === type && id.startsWith(idPrefix));
+    if (found.length !== 1) throw new Error(`${this.name} has ${found.length} of ${type} starting '${idPrefix}'.`);
+    return found[0][1];
+  }
+
+  /** Rejects with the first failure, after the rollback. */
+  public async deploy(next: Version): Promise<void> {
+    const previous = this.version;
+    const verb = this.resources.size === 0 ? 'CREATE' : 'UPDATE';
+    this.status = `${verb}_IN_PROGRESS`;
+    try {
+      await this.converge(next);
+    } catch (error) {
+      const rollback = verb === 'CREATE' ? 'ROLLBACK' : 'UPDATE_ROLLBACK';
+      this.status = `${rollback}_IN_PROGRESS`;
+      await this.rollBack(previous, next).catch((second) => {
+        this.status = `${rollback}_FAILED`;
+        throw new Error(`The rollback failed: ${second.message}\nIt followed: ${(error as Error).message}`);
+      });
+      this.status = `${rollback}_COMPLETE`;
+      throw error;
+    }
+    this.version = next;
+    this.status = `${verb}_COMPLETE_CLEANUP_IN_PROGRESS`;
+    await this.cleanUp(previous.template, next.template, false);
+    this.publishOutputs();
+    this.status = `${verb}_COMPLETE`;
+  }
+
+  public async destroy(): Promise<void> {
+    this.status = 'DELETE_IN_PROGRESS';
+    await this.cleanUp(this.version.template, { Resources: {} }, false);
+    this.status = 'DELETE_COMPLETE';
+  }
+
+  private async rollBack(previous: Version, failed: Version): Promise<void> {
+    // A replaced resource is not updated again: the old one takes its place back, and the new one is cleaned up.
+    for (const [id, old] of this.superseded) {
+      this.superseded.set(id, this.resources.get(id)!);
+      this.resources.set(id, old);
+    }
+    await this.converge(previous);
+    await this.cleanUp(failed.template, previous.template, true);
+  }
+
+  private converge(version: Version): Promise<void> {
+    const { Resources } = version.template;
+    return inOrder(
+      Object.keys(Resources),
+      (id) => dependencies(Resources[id]),
+      (id) => this.apply(id, Resources[id].Type, evaluate(Resources[id].Properties ?? {}, this.scope(version))),
+    );
+  }
+
+  private async apply(logicalId: string, type: string, properties: any): Promise<void> {
+    const old = this.resources.get(logicalId);
+    const differs = (pick: (it: any) => unknown): boolean =>
+      JSON.stringify(pick(old!.properties)) !== JSON.stringify(pick(properties));
+    if (old && !differs((all) => all)) return;
+
+    const handler = this.world.resourceType(type);
+    const context = this.context(logicalId, type);
+    const inPlace = old && !handler.replacedBy?.some((key) => differs((all) => all[key]));
+    const record = ({ id, attributes }: Created): void => {
+      const live = { id, attributes, type, properties };
+      if (old?.id === id) this.world.inventory.delete(old);
+      else if (old) this.superseded.set(logicalId, old);
+      this.resources.set(logicalId, live);
+      this.world.inventory.add(live);
+    };
+    try {
+      record(
+        inPlace
+          ? ((await handler.update?.(old, properties, context)) ?? old)
+          : await handler.create(properties, context),
+      );
+      this.events.push(`${inPlace ? 'Update' : 'Create'} ${logicalId}`);
+    } catch (error) {
+      // Recorded as if it had worked, so that the rollback sends it the Update or the Delete that undoes it.
+      if (error instanceof HalfCreated) record({ ...old, id: error.id });
+      throw error;
+    }
+  }
+
+  private cleanUp(from: any, to: any, rollingBack: boolean): Promise<void> {
+    const ids = Object.keys(from.Resources).filter(
+      (id) => this.superseded.has(id) || (this.resources.has(id) && !to.Resources[id]),
+    );
+    const all = Object.keys(from.Resources);
+    const dependants = (id: string): string[] => all.filter((it) => dependencies(from.Resources[it]).includes(id));
+    return inOrder(all, dependants, async (id) => {
+      if (!ids.includes(id)) return;
+      const { DeletionPolicy, UpdateReplacePolicy } = from.Resources[id];
+      const replaced = this.superseded.has(id);
+      const holder = replaced ? this.superseded : this.resources;
+      const policy = replaced ? !rollingBack && UpdateReplacePolicy : DeletionPolicy;
+      const live = holder.get(id)!;
+      if (policy !== 'Retain' && (policy !== 'RetainExceptOnCreate' || rollingBack)) {
+        await this.world.resourceType(live.type).delete?.(live, this.context(id, live.type));
+        this.world.inventory.delete(live);
+        this.events.push(`Delete ${id}`);
+      }
+      holder.delete(id);
+    });
+  }
+
+  private publishOutputs(): void {
+    const outputs = Object.entries<any>(evaluate(this.version.template.Outputs ?? {}, this.scope(this.version)));
+    this.outputs = Object.fromEntries(outputs.map(([name, { Value }]) => [name, Value]));
+    this.exports = Object.fromEntries(outputs.flatMap(([, it]) => (it.Export ? [[it.Export.Name, it.Value]] : [])));
+  }
+
+  private scope({ parameters }: Version): Scope {
+    const known = { ...PSEUDO_PARAMETERS, 'AWS::StackId': this.id, 'AWS::StackName': this.name, ...parameters };
+    const missing = (what: string): never => {
+      throw new Error(`${what} is not known.`);
+    };
+    return {
+      ...this.world,
+      ref: (name) => (name in known ? (known as any)[name] : (this.resources.get(name)?.id ?? missing(name))),
+      attribute: (id, name) => this.resources.get(id)?.attributes?.[name] ?? missing(`${id}.${name}`),
+    };
+  }
+
+  private context(logicalId: string, type: string): ResourceContext {
+    return { stackId: this.id, logicalId, type };
+  }
+}
+
+function dependencies(resource: any): string[] {
+  return [...[resource.DependsOn ?? []].flat(), ...referencesIn(resource.Properties)];
+}

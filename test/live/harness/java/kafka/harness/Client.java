@@ -1,0 +1,153 @@
+package harness;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.BufferedReader;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.ScramCredentialInfo;
+import org.apache.kafka.clients.admin.ScramMechanism;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.admin.UserScramCredentialAlteration;
+import org.apache.kafka.clients.admin.UserScramCredentialDeletion;
+import org.apache.kafka.clients.admin.UserScramCredentialUpsertion;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.acl.AclBindingFilter;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+
+/** Kafka's Java clients, driven by one JSON request a line. Each request brings its own client properties. */
+public final class Client {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  public record Request(
+      int id, String action, Map<String, Object> properties, String name, String password, List<String> values) {}
+
+  public static void main(String[] args) throws Exception {
+    BufferedReader input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    for (String line; (line = input.readLine()) != null; ) {
+      Request request = JSON.readValue(line, Request.class);
+      new Thread(() -> answer(request)).start();
+    }
+    Runtime.getRuntime().halt(0);
+  }
+
+  private static void answer(Request request) {
+    Map<String, Object> reply = new HashMap<>(Map.of("id", request.id()));
+    try {
+      reply.put("result", perform(request));
+    } catch (Throwable error) {
+      List<String> causes = new ArrayList<>();
+      for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+        causes.add(cause.toString());
+      }
+      reply.put("error", String.join("\n", causes));
+    }
+    System.out.println(JSON.valueToTree(reply).toString());
+  }
+
+  private static Object perform(Request request) throws Exception {
+    if (request.action().equals("write")) {
+      return write(request);
+    }
+    if (request.action().equals("read")) {
+      return read(request);
+    }
+    try (Admin admin = Admin.create(request.properties())) {
+      return switch (request.action()) {
+        case "brokerCount" -> admin.describeCluster().nodes().get().size();
+        case "topics" -> admin.listTopics().names().get();
+        case "topic" -> topic(admin, request.name());
+        case "acls" -> acls(admin);
+        case "setUser" -> setUser(admin, request.name(), request.password());
+        default -> throw new IllegalArgumentException(request.action());
+      };
+    }
+  }
+
+  private static Object write(Request request) throws Exception {
+    boolean transactional = request.properties().containsKey("transactional.id");
+    try (var producer = new KafkaProducer<>(request.properties(), new StringSerializer(), new StringSerializer())) {
+      if (transactional) {
+        producer.initTransactions();
+        producer.beginTransaction();
+      }
+      var sends = request.values().stream().map(v -> producer.send(new ProducerRecord<>(request.name(), v, v))).toList();
+      for (var send : sends) {
+        send.get();
+      }
+      if (transactional) {
+        producer.commitTransaction();
+      }
+      return sends.size();
+    }
+  }
+
+  /** All that the topic holds now. With a group, it commits too. */
+  private static List<String> read(Request request) {
+    try (var consumer = new KafkaConsumer<>(request.properties(), new StringDeserializer(), new StringDeserializer())) {
+      List<TopicPartition> partitions =
+          consumer.partitionsFor(request.name()).stream().map(p -> new TopicPartition(p.topic(), p.partition())).toList();
+      consumer.assign(partitions);
+      consumer.seekToBeginning(partitions);
+      Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
+      List<String> values = new ArrayList<>();
+      while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
+        consumer.poll(Duration.ofMillis(100)).forEach(record -> values.add(record.value()));
+      }
+      if (request.properties().containsKey("group.id")) {
+        consumer.commitSync();
+      }
+      return values;
+    }
+  }
+
+  private static Object topic(Admin admin, String name) throws Exception {
+    TopicDescription topic = admin.describeTopics(Set.of(name)).allTopicNames().get().get(name);
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, name);
+    Map<String, String> config =
+        admin.describeConfigs(Set.of(resource)).all().get().get(resource).entries().stream()
+            .filter(entry -> entry.source() == ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG)
+            .collect(Collectors.toMap(ConfigEntry::name, ConfigEntry::value));
+    int copies = topic.partitions().get(0).replicas().size();
+    return Map.of("partitions", topic.partitions().size(), "replicationFactor", copies, "config", config);
+  }
+
+  private static List<String> acls(Admin admin) throws Exception {
+    return admin.describeAcls(AclBindingFilter.ANY).values().get().stream()
+        .map(
+            acl ->
+                "%s %s %s %s %s %s"
+                    .formatted(
+                        acl.entry().principal(),
+                        acl.entry().permissionType(),
+                        acl.entry().operation(),
+                        acl.pattern().resourceType(),
+                        acl.pattern().patternType(),
+                        acl.pattern().name()))
+        .sorted()
+        .toList();
+  }
+
+  /** No password removes the user. */
+  private static Object setUser(Admin admin, String name, String password) throws Exception {
+    ScramMechanism mechanism = ScramMechanism.SCRAM_SHA_512;
+    UserScramCredentialAlteration change =
+        password == null
+            ? new UserScramCredentialDeletion(name, mechanism)
+            : new UserScramCredentialUpsertion(name, new ScramCredentialInfo(mechanism, 4096), password);
+    return admin.alterUserScramCredentials(List.of(change)).all().get();
+  }
+}

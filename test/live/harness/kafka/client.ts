@@ -1,0 +1,84 @@
+import { ChildProcess } from 'node:child_process';
+import { delimiter } from 'node:path';
+import { createInterface } from 'node:readline';
+import { trustBrokers } from '../tools/certificates';
+import { kafkaClasspath } from '../tools/software';
+import { Workspace } from '../tools/workspace';
+
+type Properties = Record<string, string>;
+
+export interface ClientOptions {
+  readonly env?: Record<string, string>;
+  /** A jar with the config providers that the properties name. */
+  readonly jar?: string;
+}
+
+/** Kafka's own Java clients, in a JVM that stays up between calls. */
+export class KafkaClient {
+  private constructor(
+    private readonly call: (request: object) => Promise<any>,
+    private readonly properties: Properties,
+  ) {}
+
+  public static start(workspace: Workspace, properties: Properties, { env, jar }: ClientOptions = {}): KafkaClient {
+    const classpath = [kafkaClasspath(), ...(jar ? [jar] : [])].join(delimiter);
+    const options = [...trustBrokers(), '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn', '-cp', classpath];
+    const process = workspace.java('client', [...options, 'harness.Client'], { env, talk: 'lines' });
+    return new KafkaClient(caller(process), properties);
+  }
+
+  /** The same client with some properties changed. */
+  public with(changes: Properties): KafkaClient {
+    return new KafkaClient(this.call, { ...this.properties, ...changes });
+  }
+
+  public write(topic: string, values: string[]): Promise<number> {
+    return this.ask('write', { name: topic, values });
+  }
+
+  /** All that a topic holds now, sorted. */
+  public async read(topic: string): Promise<string[]> {
+    return (await this.ask('read', { name: topic })).sort();
+  }
+
+  public brokerCount(): Promise<number> {
+    return this.ask('brokerCount');
+  }
+
+  public async topics(): Promise<string[]> {
+    return (await this.ask('topics')).sort();
+  }
+
+  public topic(name: string): Promise<{ partitions: number; replicationFactor: number; config: Properties }> {
+    return this.ask('topic', { name });
+  }
+
+  /** Each as `User:name ALLOW READ TOPIC LITERAL orders`, sorted. */
+  public acls(): Promise<string[]> {
+    return this.ask('acls');
+  }
+
+  /** Without a password, removes the SCRAM user. */
+  public setUser(name: string, password?: string): Promise<void> {
+    return this.ask('setUser', { name, password });
+  }
+
+  private ask(action: string, fields: object = {}): Promise<any> {
+    return this.call({ action, properties: this.properties, ...fields });
+  }
+}
+
+function caller(process: ChildProcess): (request: object) => Promise<any> {
+  const waiting = new Map<number, (reply: { result?: unknown; error?: string }) => void>();
+  createInterface(process.stdout!).on('line', (line) => {
+    const reply = JSON.parse(line);
+    waiting.get(reply.id)!(reply);
+  });
+  process.once('exit', () => waiting.forEach((answer) => answer({ error: 'The Kafka client has ended.' })));
+  return (request) =>
+    new Promise((resolve, reject) => {
+      const id = waiting.size;
+      waiting.set(id, ({ result, error }) => (error === undefined ? resolve(result) : reject(new Error(error))));
+      process.stdin!.write(`${JSON.stringify({ id, ...request })}\n`);
+    });
+}

@@ -1,0 +1,35 @@
+import { App, Duration, RemovalPolicy, Stack } from 'aws-cdk-lib';
+import {
+  FlinkApplication,
+  FlinkApplicationProps,
+  FlinkRuntime,
+  KafkaVersion,
+  MskCluster,
+  MskClusterProps,
+} from 'secure-kafka-constructs/aws-cdk';
+import { isolatedVpc } from '../../examples/shared/isolated-vpc';
+import { relayJob } from '../../examples/shared/relay-job';
+
+/** The stack `Platform`, with a cluster and the topics `orders` and `totals`. */
+export function platform(app: App, props: Partial<MskClusterProps> = {}) {
+  const stack = new Stack(app, 'Platform');
+  const vpc = isolatedVpc(stack, 'Vpc');
+  const cluster = new MskCluster(stack, 'Kafka', { vpc, kafkaVersion: KafkaVersion.V3_9_X_KRAFT, ...props });
+  const [orders, totals] = ['orders', 'totals'].map((name) => cluster.addTopic(name, { partitions: 2 }));
+
+  /** The example job in a stack, with checkpoints that are quick to come. */
+  const job = (scope: Stack, jobProps: Partial<FlinkApplicationProps> = {}) =>
+    new FlinkApplication(scope, 'Job', {
+      vpc,
+      ...relayJob(jobProps.runtime ?? FlinkRuntime.FLINK_1_20),
+      checkpointInterval: Duration.seconds(1),
+      minPauseBetweenCheckpoints: Duration.seconds(0),
+      removalPolicy: RemovalPolicy.DESTROY,
+      ...jobProps,
+    });
+  return { stack, vpc, cluster, orders, totals, job };
+}
+
+export function propertiesOf(template: any, type: string): any {
+  return Object.values<any>(template.Resources).find((resource) => resource.Type === type).Properties;
+}

@@ -1,0 +1,14 @@
+// Keeps every test off real AWS, whatever the machine's environment holds.
+for (const name of Object.keys(process.env).filter((key) => /^(AWS|CDK)_/.test(key))) delete process.env[name];
+
+Object.assign(process.env, {
+  AWS_EC2_METADATA_DISABLED: 'true',
+  AWS_ACCESS_KEY_ID: 'testing',
+  AWS_SECRET_ACCESS_KEY: 'testing',
+  AWS_REGION: 'eu-west-1',
+  AWS_ENDPOINT_URL: 'http://127.0.0.1:9',
+  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
+  CDK_DISABLE_CLI_TELEMETRY: 'true',
+  CHECKPOINT_DISABLE: '1',
+  JSII_DEPRECATED: 'fail',
+});
