@@ -2,6 +2,7 @@ import { CfnOutput, Duration, RemovalPolicy, Stack, StackProps } from 'aws-cdk-l
 import { Construct } from 'constructs';
 import { Delivery } from 'secure-kafka-constructs';
 import { FlinkApplication, FlinkRuntime, KafkaVersion, MskCluster } from 'secure-kafka-constructs/aws-cdk';
+import { acknowledgeFindings } from './shared/acknowledgements';
 import { isolatedVpc } from './shared/isolated-vpc';
 import { relayJob } from './shared/relay-job';
 
@@ -36,6 +37,7 @@ export class ScramStack extends Stack {
     shop.allowWrite(orders);
     shop.allowRead(totals, { groupId: 'shop' });
 
+    acknowledgeFindings(this);
     new CfnOutput(this, 'BootstrapBrokers', { value: cluster.bootstrapBrokers });
     new CfnOutput(this, 'ShopSecret', { value: shop.secret.secretName });
   }

@@ -31,7 +31,7 @@ writeFileSync(
 );
 // The warning about pinning peers concerns a package that jsii publishes, which this one is not.
 const flags = ['--fail-on-warnings', '--silence-warnings=metadata/missing-dev-dependency'];
-const env = { ...process.env, JSII_SILENCE_WARNING_DEPRECATED_NODE_VERSION: '1' };
+const env = { ...process.env, JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '20' };
 
 const [core, ...platforms] = Object.values(exports)
   .filter((target) => target.types)

@@ -2,7 +2,7 @@ import { RemovalPolicy, Stack } from 'aws-cdk-lib';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { MskTopic, MskTopicOptions, MskUser } from 'secure-kafka-constructs/aws-cdk';
 import { eventually } from './harness/tools/wait';
-import { platform, propertiesOf } from './stacks';
+import { platform } from './stacks';
 import { records, synthesise, useCloud } from './support';
 
 type Build = (stack: Stack, shared: ReturnType<typeof platform>) => unknown;
@@ -12,10 +12,10 @@ const cluster = () => cloud.cluster('Platform');
 const admin = () => cluster().brokers.admin;
 
 /** Deploys a team's stack, after the platform's, which exports what the team's uses. */
-async function deploy(name: string, build: Build, edit?: (template: any) => void) {
+async function deploy(name: string, build: Build) {
   const assembly = synthesise((app) => build(new Stack(app, name), platform(app)));
   await cloud.cloudFormation.deploy(assembly, 'Platform');
-  return cloud.cloudFormation.deploy(assembly, name, edit);
+  return cloud.cloudFormation.deploy(assembly, name);
 }
 
 describe('a topic', () => {
@@ -144,13 +144,10 @@ describe('users', () => {
     await expect((await clientOf('First')).read('orders')).resolves.toEqual([]);
   });
 
-  test('a second stack cannot take over a user, and leaves its ACLs alone', async () => {
+  test('a second stack cannot take over a user, and leaves its password and its ACLs alone', async () => {
     const before = await admin().acls();
-    const twin = deploy('Twin', reader('first'), (template) => {
-      // Its association would race with the failure.
-      propertiesOf(template, 'Custom::MskScramUser').KeyArn = propertiesOf(template, 'Custom::MskAcls').CurrentRules;
-    });
-    await expect(twin).rejects.toThrow('ParameterAlreadyExists');
+    await expect(deploy('Twin', reader('first'))).rejects.toThrow('ParameterAlreadyExists');
+    expect(cloud.cloudFormation.stack('Twin').events.join()).not.toContain('Association');
     expect(await admin().acls()).toEqual(before);
   });
 });

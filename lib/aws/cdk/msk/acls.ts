@@ -19,6 +19,8 @@ export interface AclsProps {
 export class Acls extends Construct {
   /** Exists once the ACLs do. */
   public readonly granted: IDependable;
+  /** Fails to deploy if another stack has declared the principal. */
+  public readonly lock: IDependable;
   private readonly rules = new Set<string>();
   private readonly principal: string;
 
@@ -26,13 +28,13 @@ export class Acls extends Construct {
     super(scope, id);
     this.principal = principal;
     // When CloudFormation deletes a superseded set, the handler reads here what has to stay.
-    // The name is also a lock: a second stack cannot declare the same principal.
     const current = new ssm.CfnParameter(this, 'Current', {
       name: `${aclParameterPrefix(cluster.clusterName)}${name}`,
       type: 'String',
       tier: 'Intelligent-Tiering',
       value: Lazy.uncachedString({ produce: () => this.record() }),
     });
+    this.lock = current;
     this.granted = providedResource(this, 'Default', wiringOf(this, cluster).provider, 'Custom::MskAcls', {
       ClusterArn: cluster.clusterArn,
       Principal: principal,

@@ -4,6 +4,7 @@ import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
 import * as statements from '../../rules/handler-statements';
 import { MSK_PORTS } from '../../rules/ports';
+import { arnIn } from '../../rules/statements';
 import { ClientNetwork } from '../network/client-network';
 import { HandlerFunction, Provider, ProviderFunction } from '../shared/handler-function';
 import { placeOf } from '../shared/identity';
@@ -35,7 +36,7 @@ export function createClusterProvider(cluster: Construct, props: ClusterProvider
     network.allowTo(props.securityGroup, 'brokers', port),
   );
 
-  const topicArnPrefix = Fn.join(':topic/', Fn.split(':cluster/', clusterArn));
+  const topicArnPrefix = arnIn(place, 'kafka', `topic/${clusterName}/${Fn.select(2, Fn.split('/', clusterArn))}`);
   const admin = new HandlerFunction(
     cluster,
     'Admin',

@@ -59,7 +59,7 @@ export class MskUser extends Resource {
 
   private readonly cluster: IMskCluster;
   private readonly wiring: ClusterWiring;
-  private readonly association: IDependable;
+  private readonly association: Construct;
   private readonly prefixes = new Set<string>();
 
   constructor(scope: Construct, id: string, props: MskUserProps) {
@@ -121,6 +121,8 @@ export class MskUser extends Resource {
       (id) => new Acls(this, id, { cluster, principal: `User:${username}`, name: username }),
     );
     acls.add(rules);
+    // Else a second user of this name would replace the first one's password before its stack failed.
+    this.association.node.addDependency(acls.lock);
     return [this.association, acls.granted];
   }
 

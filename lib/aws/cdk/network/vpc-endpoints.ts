@@ -142,7 +142,7 @@ export class VpcEndpoints extends Construct {
       .filter(
         (endpoint) =>
           !endpoint.node.scopes.includes(this) &&
-          endpoint.serviceName?.endsWith(`.${SERVICES[service].name}`) &&
+          JSON.stringify([Stack.of(endpoint).resolve(endpoint.serviceName)]).includes(`.${SERVICES[service].name}"`) &&
           (service === 's3' ? endpoint.vpcEndpointType !== 'Interface' : endpoint.privateDnsEnabled) &&
           (endpoint.vpcId === this.vpc.vpcId || keyOf(endpoint, endpoint.vpcId) === vpcKey),
       );

@@ -69,6 +69,11 @@ export class Application {
       new DescribeApplicationOperationCommand({ ApplicationName, OperationId: latest.OperationId }),
     );
     const failure = details?.OperationFailureDetails?.ErrorInfo?.ErrorString ?? 'The service gave no reason.';
-    return { inProgress: false, failure };
+    return { inProgress: false, failure: withoutFrames(failure) };
   }
+}
+
+// CloudFormation has room for the messages of a Java stack trace, and not for its frames.
+function withoutFrames(trace: string): string {
+  return trace.replace(/\n\s+(at |\.\.\. \d+ more).*/g, '').trim();
 }

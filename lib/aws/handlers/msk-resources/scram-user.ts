@@ -48,23 +48,22 @@ export const scramUser: Resource<Properties> = {
 };
 
 async function setAssociated({ ClusterArn, SecretArn }: Properties, wanted: boolean): Promise<void> {
-  if ((await isAssociated(ClusterArn, SecretArn)) === wanted) return;
+  // A paged list can skip an entry while others leave it, so a removal is asked for even if the list lacks the secret.
+  if (wanted && (await isAssociated(ClusterArn, SecretArn))) return;
   const input = { ClusterArn, SecretArnList: [SecretArn] };
-  const reply = await whenIdle(
-    ClusterArn,
-    wanted
-      ? msk.send(new BatchAssociateScramSecretCommand(input))
-      : msk.send(new BatchDisassociateScramSecretCommand(input)),
+  const call = wanted
+    ? msk.send(new BatchAssociateScramSecretCommand(input))
+    : msk.send(new BatchDisassociateScramSecretCommand(input));
+  const reason = await whenIdle(ClusterArn, call).then(
+    ({ UnprocessedScramSecrets = [] }) => reasonOf(UnprocessedScramSecrets[0]),
+    (error: Error) => (/BadRequest|NotFound/.test(error.name) ? error.message : Promise.reject(error)),
   );
   // The list is the judge: MSK answers 200 also when it has done nothing.
   if ((await isAssociated(ClusterArn, SecretArn)) === wanted) return;
   await checkIdle(ClusterArn);
   const verb = wanted ? 'associate' : 'disassociate';
   // A secret that is seconds old is sometimes reported as invalid, hence the short patience.
-  throw new NotYet(
-    `MSK did not ${verb} secret ${SecretArn}: ${reasonOf(reply.UnprocessedScramSecrets?.[0])}`,
-    PATIENCE.propagation,
-  );
+  throw new NotYet(`MSK did not ${verb} secret ${SecretArn}: ${reason}`, PATIENCE.propagation);
 }
 
 function reasonOf(unprocessed?: UnprocessedScramSecret): string {

@@ -1,0 +1,55 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { App, Validations } from 'aws-cdk-lib';
+import { AwsSolutionsChecks } from 'cdk-nag';
+import { addExamples } from '../../examples/stacks';
+import { tempFolder } from '../support/files';
+import { messagesOf } from '../support/template';
+
+const ROOT = join(__dirname, '../..');
+const { context } = JSON.parse(readFileSync(join(ROOT, 'cdk.json'), 'utf8'));
+
+describe('the examples', () => {
+  const app = new App({ context: { ...context, 'aws:cdk:bundling-stacks': [] } });
+  let stacks: ReturnType<App['synth']>['stacks'];
+  let report: any;
+
+  // Deprecated APIs throw here: see test/support/offline.ts.
+  beforeAll(() => {
+    process.env.CDK_VALIDATION = 'true';
+    Validations.of(addExamples(app)).addPlugins(new AwsSolutionsChecks(app));
+    stacks = app.synth().stacks;
+    report = JSON.parse(readFileSync(join(app.outdir, 'validation-report.json'), 'utf8'));
+  });
+
+  test("have no finding from CDK's validation or cdk-nag but those acknowledged, and no warning", () => {
+    expect(report.pluginReports.flatMap((plugin: any) => plugin.violations)).toEqual([]);
+    expect(app.node.children.flatMap((stack: any) => messagesOf(stack))).toEqual([]);
+  });
+
+  test('keep their templates', () => {
+    for (const { stackName, template } of stacks) {
+      // The handlers' bundles change with every dependency.
+      const text = JSON.stringify(template).replace(/[0-9a-f]{64}(?=\.zip|")/g, 'HASH');
+      expect(JSON.parse(text)).toMatchSnapshot(stackName);
+    }
+  });
+});
+
+test('two syntheses are byte-identical, in other folders, time zones and locales', () => {
+  const synthesise = (env: Record<string, string>) => {
+    const folder = tempFolder();
+    for (const entry of ['lib', 'dist', 'examples', 'cdk.json', 'tsconfig.json', 'package.json']) {
+      cpSync(join(ROOT, entry), join(folder, entry), { recursive: true });
+    }
+    symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction');
+    const args = ['--import', 'tsx', 'examples/synth.ts'];
+    execFileSync(process.execPath, args, { cwd: folder, env: { ...process.env, CDK_VALIDATION: 'false', ...env } });
+    const templates = readdirSync(join(folder, 'cdk.out')).filter((file) => file.endsWith('.template.json'));
+    return templates.map((file) => readFileSync(join(folder, 'cdk.out', file), 'utf8'));
+  };
+  const first = synthesise({ TZ: 'UTC', LC_ALL: 'C' });
+  expect(first.join()).toContain('AWS::MSK::Cluster');
+  expect(synthesise({ TZ: 'Asia/Tokyo', LC_ALL: 'sv_SE.UTF-8' })).toEqual(first);
+});

@@ -1,0 +1,101 @@
+import { CloudFormationClient } from '@aws-sdk/client-cloudformation';
+import { KafkaClient } from '@aws-sdk/client-kafka';
+import { KinesisAnalyticsV2Client } from '@aws-sdk/client-kinesis-analytics-v2';
+import { LambdaClient } from '@aws-sdk/client-lambda';
+import { SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
+import { SSMClient } from '@aws-sdk/client-ssm';
+import { STSClient } from '@aws-sdk/client-sts';
+import { Handler } from '../../lib/aws/handlers/shared/provider';
+
+const CLIENTS = [
+  CloudFormationClient,
+  KafkaClient,
+  KinesisAnalyticsV2Client,
+  LambdaClient,
+  SecretsManagerClient,
+  SSMClient,
+  STSClient,
+];
+const LAMBDA_LIMIT = 15 * 60_000;
+
+export type Replies = Record<string, (input: any) => any>;
+
+export function awsError(name: string, httpStatusCode = 400): Error {
+  return Object.assign(new Error(`${name} from AWS`), { name, $metadata: { httpStatusCode } });
+}
+
+/** Throws this error the first few times, and then replies. */
+export function failing(times: number, error: Error, reply: (input: any) => any): (input: any) => any {
+  return (input) => {
+    if (times-- > 0) throw error;
+    return reply(input);
+  };
+}
+
+/** Runs a handler on a fake clock, against replies that a test gives for each AWS operation. */
+export class FakeAws {
+  public readonly calls: { name: string; input: any }[] = [];
+  public stackStatus = 'UPDATE_IN_PROGRESS';
+  /** How long the last event took. */
+  public minutes = 0;
+  private readonly responses: any[] = [];
+  private readonly queue: object[] = [];
+
+  constructor(
+    private readonly handler: Handler,
+    public readonly replies: Replies,
+  ) {
+    jest.useFakeTimers();
+    jest.spyOn(console, 'log').mockImplementation(() => undefined);
+    jest.spyOn(globalThis, 'fetch').mockImplementation(async (_, request) => {
+      this.responses.push(JSON.parse(String(request!.body)));
+      return new Response();
+    });
+    for (const client of CLIENTS) {
+      jest.spyOn<any, 'send'>(client.prototype, 'send').mockImplementation(async (command) => this.reply(command));
+    }
+  }
+
+  public inputsOf(name: string): any[] {
+    return this.calls.filter((call) => call.name === name).map((call) => call.input);
+  }
+
+  /** The one answer that CloudFormation gets. No invocation may outlast Lambda's limit. */
+  public async send(RequestType: string, ResourceType: string, ResourceProperties: object, more = {}): Promise<any> {
+    const startedAt = Date.now();
+    const address = { ResponseURL: 'http://127.0.0.1/', StackId: 'stack', RequestId: '1', LogicalResourceId: 'It' };
+    this.queue.push({ ...address, RequestType, ResourceType, ResourceProperties, ...more });
+    for (let event; (event = this.queue.shift());) {
+      const deadline = Date.now() + LAMBDA_LIMIT;
+      const context = { invokedFunctionArn: 'self', getRemainingTimeInMillis: () => deadline - Date.now() };
+      await Promise.all([this.handler(event as any, context), jest.runAllTimersAsync()]);
+      expect(Date.now()).toBeLessThan(deadline);
+    }
+    this.minutes = (Date.now() - startedAt) / 60_000;
+    expect(this.minutes).toBeLessThan(60);
+    expect(this.responses).toHaveLength(1);
+    return this.responses.pop();
+  }
+
+  private async reply({ constructor, input }: any): Promise<unknown> {
+    const name = constructor.name.replace(/Command$/, '');
+    if (name === 'DescribeStacks') return { Stacks: [{ StackStatus: this.stackStatus }] };
+    if (name !== 'Invoke') return this.record(name, input);
+    if (input.FunctionName === 'self') return this.queue.push(JSON.parse(input.Payload));
+
+    // The admin function: its actions are replied to by name.
+    const request = JSON.parse(input.Payload);
+    const reply = await this.record(request.action, request);
+    return { Payload: { transformToString: () => JSON.stringify(reply) }, FunctionError: reply.errorMessage };
+  }
+
+  private async record(name: string, input: any): Promise<any> {
+    this.calls.push({ name, input: { ...input } });
+    return (await this.replies[name](input)) ?? {};
+  }
+}
+
+afterEach(() => {
+  jest.restoreAllMocks();
+  jest.useRealTimers();
+});
