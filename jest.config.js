@@ -17,7 +17,7 @@ module.exports = {
       ...common,
       displayName: 'live',
       testMatch: ['**/test/live/**/*.test.ts'],
-      globalSetup: '<rootDir>/test/live/harness/fetch-software.ts',
+      globalSetup: '<rootDir>/test/live/set-up.ts',
     },
   ],
 };

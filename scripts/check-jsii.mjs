@@ -1,5 +1,5 @@
 // Compiles every entry point with jsii, to keep the public API fit for Python and Java packages.
-import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, run } from './run.mjs';
 
@@ -36,10 +36,13 @@ const env = { ...process.env, JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '20
 const [core, ...platforms] = Object.values(exports)
   .filter((target) => target.types)
   .map((target) => target.types.replace('./dist/', './lib/').replace('.d.ts', ''));
-for (const index of [core, ...platforms]) {
-  // jsii skips `export type`, which the tools that compile one file at a time demand.
-  const file = join(folder, `${index}.ts`);
-  writeFileSync(file, readFileSync(file, 'utf8').replaceAll('export type {', 'export {'));
+for (const file of readdirSync(join(folder, 'lib'), { recursive: true }).filter((each) => each.endsWith('.ts'))) {
+  const source = readFileSync(join(folder, 'lib', file), 'utf8')
+    // jsii skips `export type`, which the tools that compile one file at a time demand.
+    .replaceAll('export type {', 'export {')
+    // Base classes are not exported. jsii then wants this tag, which in our own build would strip their types.
+    .replaceAll('*/\nexport abstract class', '@internal */\nexport abstract class');
+  writeFileSync(join(folder, 'lib', file), source);
 }
 // One at a time, since a jsii submodule cannot be made of named exports.
 for (const platform of platforms) {

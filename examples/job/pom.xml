@@ -72,6 +72,19 @@
       <version>${connector.version}</version>
     </dependency>
 
+    <!-- Only for IAM authentication. -->
+    <dependency>
+      <groupId>software.amazon.msk</groupId>
+      <artifactId>aws-msk-iam-auth</artifactId>
+      <version>2.4.0</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.kafka</groupId>
+          <artifactId>kafka-clients</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+
     <!-- For the config providers. The connector brings Jackson. -->
     <dependency>
       <groupId>software.amazon.awssdk</groupId>

@@ -1,18 +1,20 @@
 import { Fn, Stack, Validations } from 'aws-cdk-lib';
 import { IConstruct } from 'constructs';
-import { FlinkApplication, MskCluster, MskUser } from 'secure-kafka-constructs/aws-cdk';
+import {
+  FlinkApplication,
+  IMskCluster,
+  MskCluster,
+  MskServerlessCluster,
+  MskUser,
+} from 'secure-kafka-constructs/aws-cdk';
 
 /** Gives the reason for each finding that cdk-nag's AwsSolutions pack makes on this library's constructs. */
 export function acknowledgeFindings(stack: Stack): void {
   for (const construct of stack.node.findAll()) {
-    if (construct instanceof MskCluster) acknowledgeCluster(construct);
+    if (construct instanceof MskCluster || construct instanceof MskServerlessCluster) acknowledgeCluster(construct);
     if (construct instanceof FlinkApplication) acknowledgeJob(construct);
     if (construct instanceof MskUser) {
-      acknowledge(
-        construct,
-        'SMG4',
-        'A running client keeps its old password, so rotating in place would lock it out.',
-      );
+      acknowledge(construct, 'SMG4', 'Rotating in place would lock a running client out. A new generation rotates.');
     }
     if (construct.node.id === 'SecureKafkaFlinkRunner') acknowledgeRuntime(construct);
     if (construct.node.id.startsWith('KafkaEndpoints')) {
@@ -21,10 +23,20 @@ export function acknowledgeFindings(stack: Stack): void {
   }
 }
 
-function acknowledgeCluster(cluster: MskCluster): void {
-  const { clusterName, clusterArn } = cluster;
+/** For an exactly-once sink that signs in with IAM. */
+export function acknowledgeTransactions(job: FlinkApplication, cluster: IMskCluster, prefix: string): void {
+  const ids = `transactional-id/${inArns(cluster)}/${prefix}-*`;
+  wildcard(job, 'kafka', ids, 'Flink makes a new transactional id under its prefix at each checkpoint.');
+}
+
+function inArns({ clusterName, clusterArn }: IMskCluster): string {
+  return `${clusterName}/${Fn.select(2, Fn.split('/', clusterArn))}`;
+}
+
+function acknowledgeCluster(cluster: IMskCluster): void {
+  const { clusterName } = cluster;
   const [admin, provider] = [cluster.node.findChild('Admin'), cluster.node.findChild('Provider')];
-  const topics = `topic/${clusterName}/${Fn.select(2, Fn.split('/', clusterArn))}/*`;
+  const topics = `topic/${inArns(cluster)}/*`;
   acknowledgeRuntime(admin);
   acknowledgeRuntime(provider);
   acknowledge(admin, 'IAM5[Resource::*]', 'Lambda takes the rights to join a VPC on no narrower resource.');
@@ -49,19 +61,18 @@ function acknowledgeRuntime(handler: IConstruct): void {
   acknowledge(handler, 'L1', 'The handlers are tested on Node 24, which Lambda supports.');
 }
 
-export function wildcard(role: IConstruct, service: string, resource: string, reason: string): void {
+function wildcard(role: IConstruct, service: string, resource: string, reason: string): void {
   const stack = Stack.of(role);
   acknowledge(role, `IAM5[Resource::${asNagShows(stack.resolve(stack.formatArn({ service, resource })))}]`, reason);
 }
 
-export function acknowledge(scope: IConstruct, rule: string, reason: string): void {
+function acknowledge(scope: IConstruct, rule: string, reason: string): void {
   Validations.of(scope).acknowledge({ id: `AwsSolutions-${rule}`, reason });
 }
 
 function asNagShows(value: string | Record<string, unknown>): string {
   if (typeof value === 'string') return value;
   if (value.Ref) return `<${value.Ref}>`;
-  if (value['Fn::ImportValue']) return String(value['Fn::ImportValue']);
   const join = value['Fn::Join'] as [string, (typeof value)[]] | undefined;
   return join ? join[1].map(asNagShows).join(join[0]) : JSON.stringify(value);
 }

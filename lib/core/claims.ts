@@ -1,5 +1,6 @@
 import { Flow } from './flow';
 import { isDeferred, Owner, refuse, shown } from './input';
+import { PlainAccess } from './plain-access';
 
 /** The names in use on one cluster. Kafka accepts most clashes between them, and misbehaves later. */
 export class Claims {
@@ -35,6 +36,12 @@ export class Claims {
   public flow(owner: Owner, flow: Pick<Flow, 'topic' | 'groupId' | 'transactionalIdPrefix'>): void {
     if (flow.groupId !== undefined) this.group(owner, flow.groupId, flow.topic);
     if (flow.transactionalIdPrefix !== undefined) this.prefix(owner, flow.transactionalIdPrefix);
+  }
+
+  /** The same for a client other than a job. It may name its prefix again, since one transaction can span topics. */
+  public plainAccess(owner: Owner, { topic, groupId, transactionalIdPrefix: prefix }: PlainAccess): void {
+    const isKnown = prefix !== undefined && this.prefixes.get(prefix) === owner;
+    this.flow(owner, { topic, groupId, transactionalIdPrefix: isKnown ? undefined : prefix });
   }
 
   private group(owner: Owner, groupId: string, topic: string): void {

@@ -3,7 +3,16 @@ import { KafkaShading } from './shading';
 
 // Each secret below is whatever the runtime puts in its place, usually a config provider's token.
 
-export type SignIn = { readonly method: 'scram'; readonly username: string; readonly password: string };
+const SECURITY = 'org.apache.kafka.common.security';
+
+export type PasswordMechanism = 'SCRAM-SHA-512' | 'SCRAM-SHA-256' | 'PLAIN';
+
+export interface ClientCredentials {
+  readonly tokenEndpoint: string;
+  readonly clientId: string;
+  readonly clientSecret: string;
+  readonly scope?: string;
+}
 
 export interface KeyStoreFile {
   readonly type: string;
@@ -11,13 +20,37 @@ export interface KeyStoreFile {
   readonly password?: string;
 }
 
-export function signInProperties(signIn: SignIn, shading: KafkaShading): Record<string, string> {
-  const { username, password } = signIn;
-  const loginModule = shading.className('org.apache.kafka.common.security.scram.ScramLoginModule');
+export function saslProperties(mechanism: string, jaas: string): Record<string, string> {
+  return { 'security.protocol': 'SASL_SSL', 'sasl.mechanism': mechanism, 'sasl.jaas.config': jaas };
+}
+
+export function passwordProperties(
+  mechanism: PasswordMechanism,
+  { username, password }: { username: string; password: string },
+  shading: KafkaShading,
+): Record<string, string> {
+  const loginModule = mechanism === 'PLAIN' ? 'plain.PlainLoginModule' : 'scram.ScramLoginModule';
+  return saslProperties(mechanism, jaasConfig(shading.className(`${SECURITY}.${loginModule}`), { username, password }));
+}
+
+/** OAuth's client-credentials grant, through the handler in Kafka's own client. */
+export function oauthProperties(credentials: ClientCredentials, shading: KafkaShading): Record<string, string> {
+  const { tokenEndpoint, clientId, clientSecret, scope } = credentials;
+  const oauthClass = (name: string): string => shading.className(`${SECURITY}.oauthbearer.OAuthBearer${name}`);
+  const options = { clientId, clientSecret, ...(scope === undefined ? {} : { scope }) };
   return {
-    'security.protocol': 'SASL_SSL',
-    'sasl.mechanism': 'SCRAM-SHA-512',
-    'sasl.jaas.config': jaasConfig(loginModule, { username, password }),
+    ...saslProperties('OAUTHBEARER', jaasConfig(oauthClass('LoginModule'), options)),
+    'sasl.login.callback.handler.class': oauthClass('LoginCallbackHandler'),
+    'sasl.oauthbearer.token.endpoint.url': tokenEndpoint,
+  };
+}
+
+/** One password opens the store and its key. A PEM file has none of its own, and Kafka refuses one. */
+export function mutualTlsProperties({ password, ...file }: Required<KeyStoreFile>): Record<string, string> {
+  return {
+    'security.protocol': 'SSL',
+    ...storeProperties('keystore', file.type === 'PEM' ? file : { ...file, password }),
+    'ssl.key.password': password,
   };
 }
 

@@ -73,7 +73,7 @@ export function planSink(context: FlowContext, options: SinkOptions): Flow {
     transactionalIdPrefix,
     // Flink's ids are `<prefix>-<subtask>-<n>`. The hyphen keeps `totals` off the ids of another app's `totals2`.
     rules: writerRules(topic, `${transactionalIdPrefix}-`),
-    properties: { 'transaction.timeout.ms': String(transactionTimeout(context, properties)), ...properties },
+    properties: { 'transaction.timeout.ms': transactionTimeout(context, properties), ...properties },
   };
 }
 
@@ -89,7 +89,11 @@ function userProperties({ job, id }: FlowContext, options: SourceOptions | SinkO
   return properties;
 }
 
-function transactionTimeout(context: FlowContext, properties: Record<string, string>): number {
+export function defaultTransactionTimeout({ maxTransactionTimeoutMs }: BrokerFacts): number {
+  return Math.min(FLINK_TRANSACTION_TIMEOUT_MS, maxTransactionTimeoutMs ?? KAFKA_DEFAULT_MAX_TRANSACTION_TIMEOUT_MS);
+}
+
+function transactionTimeout(context: FlowContext, properties: Record<string, string>): string {
   const { job, brokers, checkpointIntervalMs } = context;
   const sink = `exactly-once sink ${shown(context.id)}`;
   if (checkpointIntervalMs === undefined) {
@@ -98,9 +102,9 @@ function transactionTimeout(context: FlowContext, properties: Record<string, str
   }
 
   const limit = brokers.maxTransactionTimeoutMs;
-  const timeout =
-    integerSetting(job, properties, 'transaction.timeout.ms') ??
-    Math.min(FLINK_TRANSACTION_TIMEOUT_MS, limit ?? KAFKA_DEFAULT_MAX_TRANSACTION_TIMEOUT_MS);
+  const chosen = integerSetting(job, properties, 'transaction.timeout.ms');
+  if (chosen === undefined && brokers.deferredTransactionTimeout) return brokers.deferredTransactionTimeout;
+  const timeout = chosen ?? defaultTransactionTimeout(brokers);
   if (limit !== undefined && timeout > limit) {
     const problem = `${sink} has a transaction.timeout.ms of ${timeout}, and the brokers accept at most ${limit}`;
     refuse(job, problem, "Lower it, or raise the brokers' transaction.max.timeout.ms.");
@@ -109,5 +113,5 @@ function transactionTimeout(context: FlowContext, properties: Record<string, str
     const problem = `${sink} would lose records: its transactions time out after ${timeout} ms, and checkpoints are ${checkpointIntervalMs} ms apart`;
     refuse(job, problem, 'Shorten the checkpoint interval, or raise transaction.timeout.ms.');
   }
-  return timeout;
+  return String(timeout);
 }

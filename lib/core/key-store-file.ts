@@ -19,9 +19,10 @@ const JKS_MAGIC = 'feedfeed';
 const PKCS12_START = /^30(80|81..|82....|83......|[0-7].)020103/;
 const PKCS12_ENCRYPTED_DATA = Buffer.from('2a864886f70d010706', 'hex');
 
-export function storeTypeOfName(name: string): StoreType {
+export function storeTypeOfName(name: string, otherwise: StoreType): StoreType {
   if (/\.(pem|crt|cer)$/i.test(name)) return 'PEM';
-  return /\.(p12|pfx|pkcs12)$/i.test(name) ? 'PKCS12' : 'JKS';
+  if (/\.(p12|pfx|pkcs12)$/i.test(name)) return 'PKCS12';
+  return /\.jks$/i.test(name) ? 'JKS' : otherwise;
 }
 
 /** Reads a truststore, and tells its type from its content, since names such as `cacerts` say nothing. */

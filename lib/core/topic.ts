@@ -32,6 +32,8 @@ export interface BrokerFacts {
   readonly defaultReplicationFactor?: number;
   readonly minInSyncReplicas?: number;
   readonly maxTransactionTimeoutMs?: number;
+  /** A sink's default `transaction.timeout.ms`, for brokers whose maximum is known only at deployment. */
+  readonly deferredTransactionTimeout?: string;
 }
 
 export function checkTopic(owner: Owner, name: string, options: TopicOptions, brokers: BrokerFacts): void {

@@ -28,6 +28,11 @@ describe('the examples', () => {
     expect(app.node.children.flatMap((stack: any) => messagesOf(stack))).toEqual([]);
   });
 
+  test('have a stack for each way to sign in, and for each way to share a cluster', () => {
+    const names = ['Analytics', 'Billing', 'Iam', 'MutualTls', 'Platform', 'Scram', 'Shipping'];
+    expect(stacks.map((stack) => stack.stackName).sort()).toEqual(names);
+  });
+
   test('keep their templates', () => {
     for (const { stackName, template } of stacks) {
       // The handlers' bundles change with every dependency.

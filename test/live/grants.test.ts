@@ -26,7 +26,7 @@ beforeAll(async () => {
 
 /** What the job failed with: before its first checkpoint, which fails the deployment, or after it. */
 async function failureOf(name: string, edit?: (template: any) => void): Promise<string> {
-  const failed = await cloud.cloudFormation.deploy(assembly, name, edit).then(
+  const failed = await cloud.cloudFormation.deploy(assembly, name, { edit }).then(
     () => undefined,
     (error) => error.message,
   );

@@ -1,7 +1,14 @@
 import { Stack } from 'aws-cdk-lib';
 import * as ssm from 'aws-cdk-lib/aws-ssm';
 import { Delivery } from 'secure-kafka-constructs';
-import { FlinkRuntime, ProvidedValue, ServiceEndpoint, Truststore } from 'secure-kafka-constructs/aws-cdk';
+import {
+  FlinkRestore,
+  FlinkRuntime,
+  KafkaAuthentication,
+  ProvidedValue,
+  ServiceEndpoint,
+  Truststore,
+} from 'secure-kafka-constructs/aws-cdk';
 import { FlinkApplication } from './harness/aws/flink-application';
 import { certificates } from './harness/tools/certificates';
 import { platform } from './stacks';
@@ -13,7 +20,7 @@ describe('a job on Flink 1.19 whose JVM does not trust the brokers', () => {
   const groupAcls = async () => (await admin().acls()).filter((acl) => acl.includes('GROUP'));
   beforeAll(() => void (FlinkApplication.trustsBrokers = false));
 
-  const version = ({ truststore = certificates().caPem, groupId = 'first', acks = 'all' }) =>
+  const version = ({ truststore = certificates().caPem, groupId = 'first', acks = 'all', ...props }: any) =>
     synthesise((app) => {
       const vpcEndpoints = { ssm: ServiceEndpoint.CREATE, s3: ServiceEndpoint.CREATE };
       const { orders, totals, job } = platform(app, { vpcEndpoints });
@@ -21,7 +28,8 @@ describe('a job on Flink 1.19 whose JVM does not trust the brokers', () => {
       const relay = job(stack, {
         runtime: FlinkRuntime.FLINK_1_19,
         truststore: Truststore.fromFile(truststore),
-        username: 'relay',
+        authentication: KafkaAuthentication.scram({ username: 'relay' }),
+        ...props,
       });
       const parameter = new ssm.StringParameter(stack, `Acks-${acks}`, { stringValue: acks });
       relay.addSource('Input0', orders, { groupId });
@@ -62,5 +70,17 @@ describe('a job on Flink 1.19 whose JVM does not trust the brokers', () => {
     expect(cloud.cloudFormation.stack('Team').status).toBe('UPDATE_ROLLBACK_COMPLETE');
     await expectToArrive(admin(), 'totals', records(0, 300));
     expect(await groupAcls()).toEqual(['User:relay ALLOW READ GROUP LITERAL second']);
+  });
+
+  test('stays stopped while it is told to, and then starts from the snapshot that is named', async () => {
+    const job = cloud.application('Team');
+    const second = { truststore: certificates().truststore, groupId: 'second' };
+    await cloud.cloudFormation.deploy(version({ ...second, running: false }), 'Team');
+    expect(job.status).toBe('READY');
+
+    await cloud.cloudFormation.deploy(version({ ...second, restore: FlinkRestore.fromSnapshot('snapshot-0') }), 'Team');
+    expect(job.restoredFrom.at(-1)).toBe(job.snapshots[0]);
+    // That snapshot is from after the first 100.
+    await expectToArrive(admin(), 'totals', [...records(0, 300), ...records(100, 300)].sort());
   });
 });

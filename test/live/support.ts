@@ -1,16 +1,19 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { App } from 'aws-cdk-lib';
 import { Cloud } from './harness/cloud';
 import { KafkaClient } from './harness/kafka/client';
 import { CACHE } from './harness/tools/software';
+import { RUNS } from './harness/tools/workspace';
 import { eventually } from './harness/tools/wait';
 
 const { context } = JSON.parse(readFileSync(join(__dirname, '../../cdk.json'), 'utf8'));
 
-/** Synthesises an app, jars included, and returns its folder. It is always the same one, so each jar is built once. */
+/** Synthesises an app and returns its folder. That starts with the jars which set-up.ts built, so CDK skips Maven. */
 export function synthesise(build: (app: App) => unknown): string {
-  const app = new App({ outdir: join(CACHE, 'cdk.out'), context });
+  const outdir = join(RUNS, `cdk-${process.pid}.out`);
+  if (!existsSync(outdir)) cpSync(join(CACHE, 'jars'), outdir, { recursive: true });
+  const app = new App({ outdir, context });
   build(app);
   return app.synth().directory;
 }

@@ -1,7 +1,8 @@
 import { RemovalPolicy, Stack } from 'aws-cdk-lib';
+import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as kms from 'aws-cdk-lib/aws-kms';
-import { MskTopic, MskTopicOptions, MskUser } from 'secure-kafka-constructs/aws-cdk';
-import { eventually } from './harness/tools/wait';
+import { MskCluster, MskTopic, MskTopicOptions, MskUser } from 'secure-kafka-constructs/aws-cdk';
+import { eventually, sleep } from './harness/tools/wait';
 import { platform } from './stacks';
 import { records, synthesise, useCloud } from './support';
 
@@ -150,4 +151,70 @@ describe('users', () => {
     expect(cloud.cloudFormation.stack('Twin').events.join()).not.toContain('Association');
     expect(await admin().acls()).toEqual(before);
   });
+});
+
+test('a cluster that is imported by its attributes gets topics, users and ACLs too', async () => {
+  const { ClientSubnets, SecurityGroups } = cloud.cloudFormation.stack('Platform').resourceOf('AWS::MSK::Cluster')
+    .properties.BrokerNodeGroupInfo;
+  const stack = await deploy('Imported', (scope) => {
+    const imported = MskCluster.fromClusterAttributes(scope, 'Kafka', {
+      clusterArn: cluster().arn,
+      bootstrapBrokersScram: 'b-1:9096',
+      bootstrapBrokersIam: 'b-1:9098',
+      securityGroup: ec2.SecurityGroup.fromSecurityGroupId(scope, 'Brokers', SecurityGroups[0]),
+      vpc: ec2.Vpc.fromVpcAttributes(scope, 'Vpc', {
+        vpcId: 'vpc-1',
+        availabilityZones: ['a', 'b'],
+        isolatedSubnetIds: ClientSubnets,
+        isolatedSubnetRouteTableIds: ['a', 'b'],
+      }),
+    });
+    imported.addUser('outsider').allowWrite(imported.addTopic('outside'));
+  });
+  const secret = stack.resourceOf('AWS::SecretsManager::Secret').id;
+  const client = await cloud.scramClient(cluster().brokers.addresses('scram').join(), secret);
+  await expect(client.write('outside', records(0, 3))).resolves.toBe(3);
+  await stack.destroy();
+});
+
+describe('a deployment', () => {
+  const team: Build = (stack, shared) => {
+    const topic = new MskTopic(stack, 'Topic', { cluster: shared.cluster, topicName: `of-${stack.stackName}` });
+    new MskUser(stack, 'User', { cluster: shared.cluster, username: stack.stackName }).allowWrite(topic);
+  };
+  const aclsOf = async (name: string) => (await admin().acls()).filter((acl) => acl.startsWith(`User:${name} `));
+
+  test('whose every event comes twice has the same result, and is undone', async () => {
+    cloud.customResources.repeatEvents = true;
+    const stack = await deploy('Twice', team);
+    expect(await aclsOf('Twice')).toEqual(['User:Twice ALLOW WRITE TOPIC LITERAL of-Twice']);
+
+    await stack.destroy().finally(() => (cloud.customResources.repeatEvents = false));
+    await eventually(async () => expect(await aclsOf('Twice')).toEqual([]));
+    expect(await admin().topics()).toContain('of-Twice');
+  });
+
+  test('waits out a broker that is killed as the admin function is called', async () => {
+    let outage: Promise<void> | undefined;
+    cloud.platform.gateway.beforeCall = (action) => {
+      if (action !== 'lambda:InvokeFunction') return;
+      const { brokers } = cluster();
+      outage ??= sleep(30).then(() => brokers.killBroker(1).then(() => brokers.startBroker(1)));
+    };
+    await deploy('Outage', team).finally(() => (cloud.platform.gateway.beforeCall = undefined));
+    await outage;
+
+    expect(await aclsOf('Outage')).toHaveLength(1);
+    expect(await admin().topic('of-Outage')).toMatchObject({ replicationFactor: 2 });
+  });
+});
+
+test("the platform's stack can be deleted, and leaves its retained cluster working", async () => {
+  const { brokers } = cluster();
+  for (const name of ['Outage', 'First']) await cloud.cloudFormation.stack(name).destroy();
+  await cloud.cloudFormation.stack('Platform').destroy();
+
+  expect(await brokers.admin.topics()).toEqual(expect.arrayContaining(['orders', 'totals']));
+  expect(cloud.platform.inventory.ofType('AWS::Lambda::Function')).toEqual([]);
+  expect(cloud.platform.inventory.ofType('AWS::EC2::Subnet')).toHaveLength(2);
 });

@@ -1,21 +1,54 @@
 export { FlinkLogLevel, FlinkMetricsLevel } from '../rules/application-settings';
 export type { PythonOptions } from '../rules/application-settings';
+export { MskMetricsLevel } from '../rules/broker-settings';
 export { BrokerSize } from '../rules/broker-size';
 export type { ConfigProviderClasses } from '../rules/config-providers';
+export { FlinkRestore } from '../rules/flink-restore';
 export { FlinkRuntime } from '../rules/flink-runtime';
 export { KafkaVersion } from '../rules/kafka-version';
 export { FlinkApplication } from './flink/application';
-export type { FlinkApplicationProps, FlinkSinkOptions, FlinkSourceOptions } from './flink/application-props';
+export type { FlinkApplicationProps } from './flink/application-props';
 export { FlinkCode } from './flink/code';
-export { ProvidedValue } from './flink/provided-value';
-export { Truststore } from './flink/truststore';
-export type { TruststoreOptions } from './flink/truststore';
+export type { FlinkFlowOptions, FlinkSinkOptions, FlinkSourceOptions } from './flink/flow-options';
+export type { FlinkApplicationAttributes, IFlinkApplication } from './flink/imported-application';
+export { KafkaAuthentication } from './kafka/authentication';
+export type {
+  ExistingScramOptions,
+  MutualTlsOptions,
+  OAuthOptions,
+  PasswordSecretOptions,
+  ScramOptions,
+} from './kafka/authentication';
+export { ExternalKafkaCluster } from './kafka/external-cluster';
+export type { ExternalKafkaClusterProps } from './kafka/external-cluster';
+export type {
+  GrantOptions,
+  GrantReadOptions,
+  GrantWriteOptions,
+  IKafkaCluster,
+  IKafkaTopic,
+  KafkaAccess,
+  ReadOptions,
+  WriteOptions,
+} from './kafka/interfaces';
+export { ProvidedValue } from './kafka/provided-value';
+export { Truststore } from './kafka/truststore';
+export type { TruststoreOptions } from './kafka/truststore';
+export { FlinkMetrics } from './monitoring/flink-metrics';
+export { Monitoring } from './monitoring/monitoring';
+export type { FlinkMonitoringOptions, MonitoringOptions } from './monitoring/monitoring';
+export { MskMetrics } from './monitoring/msk-metrics';
 export { MskCluster } from './msk/cluster';
-export type { MskClusterProps } from './msk/cluster-props';
-export type { IMskCluster, IMskTopic, MskTopicOptions, MskUserOptions } from './msk/interfaces';
+export type { MskClusterOptions, MskVpcOptions } from './msk/cluster-options';
+export type { BrokerLogs, MskClusterProps, MskConfigurationRevision } from './msk/cluster-props';
+export type { MskClusterAttributes } from './msk/imported-cluster';
+export type { IMskCluster, IPublishedMskCluster, MskTopicOptions, MskUserOptions } from './msk/interfaces';
+export type { PublishedClusterOptions } from './msk/publication';
+export { MskServerlessCluster } from './msk/serverless-cluster';
+export type { MskServerlessClusterProps } from './msk/serverless-cluster';
 export { MskTopic } from './msk/topic';
 export type { MskTopicProps } from './msk/topic';
 export { MskUser } from './msk/user';
-export type { MskUserProps, ReadOptions, WriteOptions } from './msk/user';
+export type { MskUserProps } from './msk/user';
 export { ServiceEndpoint } from './network/service-endpoint';
 export type { VpcEndpointOptions } from './network/service-endpoint';

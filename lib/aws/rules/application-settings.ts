@@ -8,6 +8,7 @@ import {
   shown,
   WORD_CHARACTERS,
 } from '../../core/input';
+import { FlinkRestore } from './flink-restore';
 import { FlinkRuntime } from './flink-runtime';
 
 /** How much an application logs. */
@@ -83,6 +84,8 @@ export interface ApplicationSettings {
   readonly minPauseBetweenCheckpointsMs?: number;
   readonly logLevel?: FlinkLogLevel;
   readonly metricsLevel?: FlinkMetricsLevel;
+  readonly snapshotsEnabled?: boolean;
+  readonly restore?: FlinkRestore;
 }
 
 export function checkApplication(owner: Owner, settings: ApplicationSettings): void {
@@ -104,6 +107,17 @@ export function checkApplication(owner: Owner, settings: ApplicationSettings): v
   checkInteger(owner, 'minPauseBetweenCheckpoints in milliseconds', settings.minPauseBetweenCheckpointsMs, 0);
   checkOneOf(owner, 'logLevel', settings.logLevel, Object.values(FlinkLogLevel));
   checkOneOf(owner, 'metricsLevel', settings.metricsLevel, Object.values(FlinkMetricsLevel));
+}
+
+export function restoreOf(owner: Owner, { restore, snapshotsEnabled = true }: ApplicationSettings): FlinkRestore {
+  if (!restore) return snapshotsEnabled ? FlinkRestore.LATEST_SNAPSHOT : FlinkRestore.NONE;
+  if (restore.snapshotName !== undefined) {
+    checkName(owner, 'snapshot name', restore.snapshotName, { ...WORD_CHARACTERS, maxLength: 256 });
+  }
+  if (!snapshotsEnabled && restore !== FlinkRestore.NONE) {
+    refuse(owner, 'restore needs a snapshot, and snapshotsEnabled is false', 'Leave one of them out.');
+  }
+  return restore;
 }
 
 export function checkApplicationNetwork(owner: Owner, subnets: number, securityGroups: number): void {

@@ -1,5 +1,9 @@
 /** A runtime of Managed Service for Apache Flink. */
 export class FlinkRuntime {
+  /** Flink 1.15, on Java 11. */
+  public static readonly FLINK_1_15 = FlinkRuntime.of('FLINK-1_15');
+  /** Flink 1.18, on Java 11. */
+  public static readonly FLINK_1_18 = FlinkRuntime.of('FLINK-1_18');
   /** Flink 1.19, on Java 11. */
   public static readonly FLINK_1_19 = FlinkRuntime.of('FLINK-1_19');
   /** Flink 1.20, on Java 11. */

@@ -1,5 +1,6 @@
+import { ClusterIdentity, kafkaArn, kafkaStatement } from './kafka-statements';
 import { aclParameterPrefix, secretPrefix } from './names';
-import { arnIn, Place, readSecret, Statement } from './statements';
+import { arnIn, readSecret, Statement } from './statements';
 
 export const HANDLER_RUNTIME = 'nodejs24.x';
 export const HANDLER_ENTRY = 'dist/index.handler';
@@ -30,50 +31,39 @@ export function readStackStatus(stackArn: string): Statement {
   return { actions: ['cloudformation:DescribeStacks'], resources: [stackArn] };
 }
 
-/** Topics and ACLs, and no right to records. `topicArnPrefix` is the cluster's ARN with `topic` for `cluster`. */
-export function administerKafka(clusterArn: string, topicArnPrefix: string): Statement[] {
+/** Topics and ACLs, and no right to records. Serverless has no ACLs. */
+export function administerKafka(cluster: ClusterIdentity, hasAcls: boolean): Statement[] {
   return [
-    {
-      actions: ['kafka-cluster:AlterCluster', 'kafka-cluster:Connect', 'kafka-cluster:DescribeCluster'],
-      resources: [clusterArn],
-    },
-    {
-      actions: [
-        'kafka-cluster:AlterTopic',
-        'kafka-cluster:AlterTopicDynamicConfiguration',
-        'kafka-cluster:CreateTopic',
-        'kafka-cluster:DeleteTopic',
-        'kafka-cluster:DescribeTopic',
-        'kafka-cluster:DescribeTopicDynamicConfiguration',
-      ],
-      resources: [`${topicArnPrefix}/*`],
-    },
+    kafkaStatement(cluster.arn, ...(hasAcls ? ['AlterCluster'] : []), 'Connect', 'DescribeCluster'),
+    kafkaStatement(
+      kafkaArn(cluster, 'Topic', '*'),
+      'AlterTopic',
+      'AlterTopicDynamicConfiguration',
+      'CreateTopic',
+      'DeleteTopic',
+      'DescribeTopic',
+      'DescribeTopicDynamicConfiguration',
+    ),
   ];
 }
 
-/** By prefix, so that a job in another stack needs no change to the cluster's. */
-export function manageClusterResources(place: Place, clusterArn: string, clusterName: string): Statement[] {
+// The rights below go by prefix, so that a job in another stack needs no change to the cluster's.
+
+export function readCluster({ place, arn }: ClusterIdentity): Statement[] {
   return [
-    {
-      actions: [
-        'kafka:BatchAssociateScramSecret',
-        'kafka:BatchDisassociateScramSecret',
-        'kafka:DescribeClusterV2',
-        'kafka:GetBootstrapBrokers',
-        'kafka:ListScramSecrets',
-      ],
-      resources: [clusterArn],
-    },
-    {
-      actions: ['ssm:GetParameter'],
-      resources: [arnIn(place, 'ssm', `parameter${aclParameterPrefix(clusterName)}*`)],
-    },
+    { actions: ['kafka:DescribeClusterV2', 'kafka:GetBootstrapBrokers'], resources: [arn] },
     readStackStatus(arnIn(place, 'cloudformation', 'stack/*')),
   ];
 }
 
-export function clusterSecretsArn(place: Place, clusterName: string): string {
-  return arnIn(place, 'secretsmanager', `secret:${secretPrefix(clusterName)}*`);
+export function readAclRecords({ place, name }: ClusterIdentity): Statement {
+  return { actions: ['ssm:GetParameter'], resources: [arnIn(place, 'ssm', `parameter${aclParameterPrefix(name)}*`)] };
+}
+
+export function manageScramUsers({ place, arn, name }: ClusterIdentity, keyArn: string): Statement[] {
+  const actions = ['kafka:BatchAssociateScramSecret', 'kafka:BatchDisassociateScramSecret', 'kafka:ListScramSecrets'];
+  const secrets = arnIn(place, 'secretsmanager', `secret:${secretPrefix(name)}*`);
+  return [{ actions, resources: [arn] }, ...associateSecrets(place.region, secrets, keyArn)];
 }
 
 /** MSK makes a grant on the key in the name of whoever associates the secret. */

@@ -2,7 +2,6 @@ import { Flow } from '../../core/flow';
 import { Owner, shown } from '../../core/input';
 import { checkNotDerived } from '../../core/properties';
 import { ConfigProviderClasses, providerSettings } from './config-providers';
-import { PASSWORD } from './names';
 
 export interface KafkaGroupParts {
   readonly id: string;
@@ -40,12 +39,21 @@ export function kafkaGroup(owner: Owner, parts: KafkaGroupParts): Record<string,
 }
 
 /** What AWS's SASL sample job builds its own JAAS line from. */
-export function sampleCredentialKeys(secretName: string): Record<string, string> {
+export function sampleCredentialKeys(
+  secret: string,
+  usernameField: string,
+  passwordField: string,
+): Record<string, string> {
   return {
-    'credentials.secret': secretName,
-    'credentials.secret.username.field': PASSWORD.usernameField,
-    'credentials.secret.password.field': PASSWORD.passwordField,
+    'credentials.secret': secret,
+    'credentials.secret.username.field': usernameField,
+    'credentials.secret.password.field': passwordField,
   };
+}
+
+/** Where AWS's mTLS sample jobs find their keystore's password. */
+export function sampleKeystorePasswordKeys(secret: string, field: string): Record<string, string> {
+  return { 'keystore.secret': secret, 'keystore.secret.field': field };
 }
 
 /** What AWS's sample jobs build their own `s3import` token from. */

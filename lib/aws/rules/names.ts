@@ -1,10 +1,20 @@
-import { checkLiteralName, checkName, Owner, refuse, shown, WORD_CHARACTERS } from '../../core/input';
+import {
+  checkInteger,
+  checkLiteralName,
+  checkName,
+  isDeferred,
+  Owner,
+  refuse,
+  shown,
+  WORD_CHARACTERS,
+} from '../../core/input';
 import { stableName } from '../../core/stable-name';
 
 // These are the physical names of deployed resources, so none may change.
 
 const CLUSTER_NAME = { characters: 'a-zA-Z0-9-', described: "letters, digits and '-'", maxLength: 64 };
-const USERNAME = { ...WORD_CHARACTERS, maxLength: 64 };
+const USERNAME = { ...WORD_CHARACTERS, maxLength: 128 };
+const DERIVED_USERNAME_LENGTH = 64;
 
 export function clusterName(owner: Owner, path: readonly string[], chosen?: string): string {
   if (chosen === undefined) return stableName(path, CLUSTER_NAME.maxLength);
@@ -16,9 +26,16 @@ export function clusterName(owner: Owner, path: readonly string[], chosen?: stri
 }
 
 export function username(owner: Owner, path: readonly string[], chosen?: string): string {
-  if (chosen === undefined) return stableName(path, USERNAME.maxLength);
+  if (chosen === undefined) return stableName(path, DERIVED_USERNAME_LENGTH);
   checkLiteralName(owner, 'username', chosen, USERNAME);
   return chosen;
+}
+
+/** Each generation of a client's credentials is a user of its own, so that two can be valid at once. */
+export function generationSuffix(owner: Owner, generation = 1): string {
+  if (isDeferred(generation)) refuse(owner, 'generation is needed at synthesis', 'Give a plain number.');
+  checkInteger(owner, 'generation', generation, 1, 99_999);
+  return generation === 1 ? '' : `.g${generation}`;
 }
 
 /** MSK demands the `AmazonMSK_`. No cluster's name holds '_', so no cluster's prefix covers another's secrets. */

@@ -4,6 +4,7 @@ import { awsError, failing, FakeAws } from '../../support/fake-aws';
 const RUN = {
   ApplicationName: 'totals',
   OperatorRoleArn: 'arn:operator',
+  Running: 'true',
   RestoreType: 'RESTORE_FROM_LATEST_SNAPSHOT',
   AllowNonRestoredState: 'false',
   Revision: '1',
@@ -115,6 +116,23 @@ describe('an update that the service rolled back', () => {
   });
 });
 
+describe('a job that is to be left stopped', () => {
+  const stop = () => aws.send('Update', 'Custom::FlinkRun', { ...RUN, Running: 'false' }, existing);
+
+  test('is not started', async () => {
+    statuses = ['READY'];
+    expect(await stop()).toMatchObject({ Status: 'SUCCESS' });
+    expect(aws.inputsOf('StartApplication')).toEqual([]);
+  });
+
+  test('is never forced to give up its state', async () => {
+    statuses = ['RUNNING'];
+    operations = [operation('StopApplication', 'FAILED')];
+    expect((await stop()).Reason).toContain('could not stop with a snapshot, and is left running: No such class');
+    expect(aws.inputsOf('StopApplication')).toEqual([{ ApplicationName: 'totals', Force: false }]);
+  });
+});
+
 describe('a delete', () => {
   const forces = () => aws.inputsOf('StopApplication').map(({ Force }) => Force);
 
@@ -129,6 +147,14 @@ describe('a delete', () => {
     operations = [operation('StopApplication', 'FAILED')];
     expect(await remove()).toMatchObject({ Status: 'SUCCESS' });
     expect(forces()).toEqual([false, true]);
+  });
+
+  test('after a start that never ended forces the job to stop', async () => {
+    statuses = ['READY', 'STARTING'];
+    const { PhysicalResourceId } = await create();
+    statuses = ['STARTING', 'READY'];
+    await aws.send('Delete', 'Custom::FlinkRun', RUN, { PhysicalResourceId });
+    expect(forces()).toEqual([true]);
   });
 
   test('succeeds if the application has gone', async () => {

@@ -9,7 +9,7 @@ const EVERY_TYPE = Object.entries({
   'Custom::MskScramUser': USER,
   'Custom::MskTopic': TOPIC,
   'Custom::MskAcls': ACLS,
-  'Custom::MskBootstrapBrokers': { ClusterArn, Methods: ['Scram'] },
+  'Custom::MskBootstrapBrokers': { ClusterArn, Method: 'scram' },
 });
 
 let aws: FakeAws;
@@ -71,8 +71,8 @@ describe.each(EVERY_TYPE)('%s', (type, properties) => {
 });
 
 test('the brokers come in one order', async () => {
-  const response = await aws.send('Create', 'Custom::MskBootstrapBrokers', { ClusterArn, Methods: ['Scram'] });
-  expect(response.Data).toEqual({ Scram: 'a:9096,b:9096' });
+  const response = await aws.send('Create', 'Custom::MskBootstrapBrokers', { ClusterArn, Method: 'scram' });
+  expect(response.Data).toEqual({ Brokers: 'a:9096,b:9096' });
 });
 
 describe('a user', () => {

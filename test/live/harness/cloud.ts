@@ -40,7 +40,7 @@ export class Cloud {
 
   /** The one cluster of a stack. */
   public cluster(stack: string): MskCluster {
-    return this.msk.clusters.get(this.cloudFormation.stack(stack).resourceOf('AWS::MSK::Cluster').id)!;
+    return this.msk.clusters.get(this.cloudFormation.stack(stack).resourceOf(/^AWS::MSK::.*Cluster$/).id)!;
   }
 
   public application(stack: string, idPrefix?: string): FlinkApplication {

@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import { certificates } from './tools/certificates';
 import { FLINK_VERSIONS, flinkClasspath, kafkaClasspath, lambdaNode, motoServer } from './tools/software';
 import { RUNS } from './tools/workspace';
 
@@ -6,6 +7,7 @@ import { RUNS } from './tools/workspace';
 export default function fetchSoftware(): void {
   rmSync(RUNS, { recursive: true, force: true });
   console.log('\nChecking for Kafka, Flink, moto and Node 24. The first run fetches them.');
+  certificates();
   kafkaClasspath();
   Object.keys(FLINK_VERSIONS).forEach(flinkClasspath);
   motoServer();

@@ -3,19 +3,23 @@ import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import * as logs from 'aws-cdk-lib/aws-logs';
-import { SinkOptions, SourceOptions } from '../../../core/flow-options';
 import { KafkaShading } from '../../../core/shading';
 import { FlinkLogLevel, FlinkMetricsLevel, PythonOptions } from '../../rules/application-settings';
 import { ConfigProviderClasses } from '../../rules/config-providers';
+import { FlinkRestore } from '../../rules/flink-restore';
 import { FlinkRuntime } from '../../rules/flink-runtime';
+import { KafkaAuthentication } from '../kafka/authentication';
+import { Truststore } from '../kafka/truststore';
 import { FlinkCode } from './code';
-import { ProvidedValue } from './provided-value';
-import { Truststore } from './truststore';
 
 /** Properties of a Managed Flink application. */
 export interface FlinkApplicationProps {
-  /** The VPC from which the application reaches Kafka. */
-  readonly vpc: ec2.IVpc;
+  /**
+   * The VPC from which the application reaches Kafka.
+   *
+   * @default - none, which will do only for brokers on the internet
+   */
+  readonly vpc?: ec2.IVpc;
 
   /** The version of Flink. It has no default, so that upgrading this library never upgrades a job. */
   readonly runtime: FlinkRuntime;
@@ -115,6 +119,28 @@ export interface FlinkApplicationProps {
   readonly snapshotsEnabled?: boolean;
 
   /**
+   * The state that the job starts with, and goes on with after each update.
+   *
+   * @default - its latest snapshot, or none if snapshots are off
+   */
+  readonly restore?: FlinkRestore;
+
+  /**
+   * Whether the job runs. Turning it off stops the job with a snapshot.
+   *
+   * @default true
+   */
+  readonly running?: boolean;
+
+  /**
+   * The symmetric customer key that encrypts the job's state, on Flink 1.20 and later. Its policy is changed to let the
+   * service use it: for this application if that has an `applicationName`, and else for any of the account's.
+   *
+   * @default - a key that AWS owns
+   */
+  readonly encryptionKey?: kms.IKey;
+
+  /**
    * Whether a start may drop the state of operators that the new code no longer has.
    *
    * @default false
@@ -157,18 +183,11 @@ export interface FlinkApplicationProps {
   readonly propertyGroups?: Record<string, Record<string, string>>;
 
   /**
-   * The name of the job's SCRAM user.
+   * How the job signs in to Kafka.
    *
-   * @default - derived from the stack's name and the construct's path
+   * @default - on MSK, as a SCRAM user of its own, or with IAM where SCRAM is off
    */
-  readonly username?: string;
-
-  /**
-   * The symmetric customer key that encrypts the job's secret. Its policy has to let IAM policies grant access.
-   *
-   * @default - the cluster's credentials key
-   */
-  readonly credentialsKey?: kms.IKey;
+  readonly authentication?: KafkaAuthentication;
 
   /**
    * The certificates that the job's Kafka clients trust.
@@ -198,24 +217,4 @@ export interface FlinkApplicationProps {
    * @default RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE
    */
   readonly removalPolicy?: RemovalPolicy;
-}
-
-/** How a Managed Flink job reads a topic. */
-export interface FlinkSourceOptions extends SourceOptions {
-  /**
-   * More consumer properties, which config providers fetch at run time. The job is given the right to read them.
-   *
-   * @default - none
-   */
-  readonly providedProperties?: Record<string, ProvidedValue>;
-}
-
-/** How a Managed Flink job writes a topic. */
-export interface FlinkSinkOptions extends SinkOptions {
-  /**
-   * More producer properties, which config providers fetch at run time. The job is given the right to read them.
-   *
-   * @default - none
-   */
-  readonly providedProperties?: Record<string, ProvidedValue>;
 }

@@ -1,17 +1,18 @@
-import { IResolvable } from 'aws-cdk-lib';
+import { Annotations, IResolvable } from 'aws-cdk-lib';
 import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { Construct } from 'constructs';
 import { isDeferred } from '../../../core/input';
 import { digest } from '../../../core/stable-name';
-import { APPLICATION_DEFAULTS } from '../../rules/application-settings';
-import { ClientNetwork } from '../network/client-network';
+import { APPLICATION_DEFAULTS, restoreOf } from '../../rules/application-settings';
+import { FlinkRestore } from '../../rules/flink-restore';
+import { Placement } from '../network/placement';
 import { FlinkApplicationProps } from './application-props';
 import { CodeLocation } from './code';
 import { Run } from './run';
 
 export interface ApplicationParts {
   readonly code: CodeLocation;
-  readonly network: ClientNetwork;
+  readonly placement?: Placement;
   readonly roleArn: string;
   readonly logStreamArn: string;
   readonly environmentProperties: IResolvable;
@@ -29,16 +30,27 @@ export function checkpointTimes(
   };
 }
 
+/** Undefined if the job takes no checkpoints. */
+export function activeCheckpointInterval(props: FlinkApplicationProps): number | undefined {
+  return props.checkpointingEnabled === false ? undefined : checkpointTimes(props).checkpointIntervalMs;
+}
+
 /** The application, its logging option, and what runs it. */
 export function createApplicationResource(
   scope: Construct,
   props: FlinkApplicationProps,
   parts: ApplicationParts,
 ): flink.CfnApplication {
-  const { code, network } = parts;
-  const snapshotsEnabled = props.snapshotsEnabled ?? true;
-  const restoreType = snapshotsEnabled ? 'RESTORE_FROM_LATEST_SNAPSHOT' : 'SKIP_RESTORE_FROM_SNAPSHOT';
-  const allowNonRestoredState = props.allowNonRestoredState ?? false;
+  const { code, placement } = parts;
+  const { snapshotsEnabled = true, allowNonRestoredState = false, running = true } = props;
+  const stateKeyArn = props.encryptionKey?.keyArn;
+  const restore = restoreOf(scope, props);
+  if (snapshotsEnabled && restore !== FlinkRestore.LATEST_SNAPSHOT) {
+    Annotations.of(scope).addWarningV2(
+      'secure-kafka:restore',
+      "With this restore, every update drops the job's present state. Take it out once it has been deployed.",
+    );
+  }
 
   const application = new flink.CfnApplication(scope, 'Resource', {
     applicationName: props.applicationName,
@@ -56,25 +68,38 @@ export function createApplicationResource(
       applicationSystemRollbackConfiguration: { rollbackEnabled: props.systemRollbackEnabled ?? true },
       environmentProperties: parts.environmentProperties,
       flinkApplicationConfiguration: flinkConfiguration(props),
-      vpcConfigurations: [
+      applicationEncryptionConfiguration: stateKeyArn
+        ? { keyType: 'CUSTOMER_MANAGED_KEY', keyId: stateKeyArn }
+        : undefined,
+      vpcConfigurations: placement && [
         {
-          subnetIds: network.subnets.subnetIds,
-          securityGroupIds: network.securityGroups.map((group) => group.securityGroupId),
+          subnetIds: placement.subnets.subnetIds,
+          securityGroupIds: placement.firewall.securityGroups.map((group) => group.securityGroupId),
         },
       ],
     },
     // This applies to updates of a running application. A start is told the same by Run.
     runConfiguration: {
-      applicationRestoreConfiguration: { applicationRestoreType: restoreType },
+      applicationRestoreConfiguration: {
+        applicationRestoreType: restore.restoreType,
+        snapshotName: restore.snapshotName,
+      },
       flinkRunConfiguration: { allowNonRestoredState },
     },
   });
 
-  const logging = new flink.CfnApplicationCloudWatchLoggingOption(scope, 'Logging', {
+  const logging = new flink.CfnApplicationCloudWatchLoggingOption(scope, 'LoggingOption', {
     applicationName: application.ref,
     cloudWatchLoggingOption: { logStreamArn: parts.logStreamArn },
   });
-  new Run(scope, runId(props.applicationName), { application, after: logging, restoreType, allowNonRestoredState });
+  new Run(scope, runId(props.applicationName), {
+    application,
+    after: logging,
+    running,
+    restore,
+    allowNonRestoredState,
+    stateKeyArn,
+  });
   return application;
 }
 

@@ -4,27 +4,47 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import { planSink, planSource } from '../../../core/flow';
-import { checkGiven } from '../../../core/input';
+import { checkGiven, refuse } from '../../../core/input';
 import * as settings from '../../rules/application-settings';
 import * as statements from '../../rules/application-statements';
 import { Statement } from '../../rules/statements';
-import { IMskTopic } from '../msk/interfaces';
-import { ClientNetwork } from '../network/client-network';
+import { IKafkaTopic } from '../kafka/interfaces';
+import { FlinkMetrics } from '../monitoring/flink-metrics';
+import { FlinkMonitoringOptions, Monitoring } from '../monitoring/monitoring';
+import { Firewall } from '../network/firewall';
+import { Placement } from '../network/placement';
 import { placeOf } from '../shared/identity';
 import { attachPolicy, documentOf } from '../shared/policy';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
-import { FlinkApplicationProps, FlinkSinkOptions, FlinkSourceOptions } from './application-props';
-import { checkpointTimes, createApplicationResource } from './application-resource';
+import { FlinkApplicationProps } from './application-props';
+import { activeCheckpointInterval, checkpointTimes, createApplicationResource } from './application-resource';
+import { FlinkSinkOptions, FlinkSourceOptions } from './flow-options';
+import { FlinkApplicationAttributes, IFlinkApplication, ImportedApplication } from './imported-application';
+import { JobMonitoring } from './job-monitoring';
 import { KafkaFlows } from './kafka-flows';
 import { RuntimeProperties } from './runtime-properties';
+import { admitToStateKey } from './state-key';
 
 /** A Managed Flink application that the deployment starts, once it can reach the topics that it declares. */
-export class FlinkApplication extends Resource implements ec2.IConnectable, iam.IGrantable {
-  /** The application's ARN. */
-  public readonly applicationArn: string;
+export class FlinkApplication extends Resource implements IFlinkApplication {
+  /** An application of this account and region, by its name. */
+  public static fromApplicationName(scope: Construct, id: string, applicationName: string): IFlinkApplication {
+    const applicationArn = statements.applicationArn(placeOf(scope), applicationName);
+    return new ImportedApplication(scope, id, { applicationArn });
+  }
 
-  /** The application's name. */
+  /** An application by its ARN, and whatever else is known of it. */
+  public static fromApplicationAttributes(
+    scope: Construct,
+    id: string,
+    attributes: FlinkApplicationAttributes,
+  ): IFlinkApplication {
+    return new ImportedApplication(scope, id, attributes);
+  }
+
+  public readonly applicationArn: string;
   public readonly applicationName: string;
+  public readonly metrics: FlinkMetrics;
 
   /** The role that the job runs as. */
   public readonly role: iam.IRole;
@@ -38,36 +58,32 @@ export class FlinkApplication extends Resource implements ec2.IConnectable, iam.
   private readonly resource: CfnResource;
   private readonly groups = new RuntimeProperties(this);
   private readonly flows: KafkaFlows;
+  private readonly monitoring: JobMonitoring;
 
   constructor(scope: Construct, id: string, props: FlinkApplicationProps) {
     super(scope, id);
-    checkGiven(this, 'vpc', props?.vpc, 'Pass the VPC from which the job reaches Kafka.');
+    const code = checkGiven(this, 'code', props?.code, 'Use FlinkCode.fromAsset() or fromBucket().')._bind(this);
     settings.checkApplication(this, { ...props, ...checkpointTimes(props) });
-    const code = checkGiven(this, 'code', props.code, 'Use FlinkCode.fromAsset() or fromBucket().')._bind(this);
-    const truststore = props.truststore?._bind(this);
+    if (props.encryptionKey) admitToStateKey(this, props.encryptionKey, props);
     const place = placeOf(this);
+    const placement = this.placeInVpc(props);
+    this.connections = new ec2.Connections({ securityGroups: placement?.firewall.securityGroups });
 
-    const network = new ClientNetwork(this, props);
-    if (!network.subnets.isPendingLookup) {
-      settings.checkApplicationNetwork(this, network.subnets.subnets.length, network.securityGroups.length);
-    }
-    this.connections = new ec2.Connections({ securityGroups: network.securityGroups });
-
-    this.logGroup = props.logGroup ?? new logs.LogGroup(this, 'Logs', { retention: logs.RetentionDays.THREE_MONTHS });
+    this.logGroup =
+      props.logGroup ?? new logs.LogGroup(this, 'LogGroup', { retention: logs.RetentionDays.THREE_MONTHS });
     const { logGroupName } = this.logGroup;
     const { logStreamName } = new logs.LogStream(this, 'LogStream', { logGroup: this.logGroup });
 
     this.role = this.prepareRole(props.role, [
       ...statements.readCode(place.region, code.bucket.arnForObjects(code.key), code.bucket.encryptionKey?.keyArn),
       ...statements.writeLogs(place, logGroupName, logStreamName),
-      statements.JOIN_VPC,
-      ...(truststore?.statements ?? []),
+      ...(placement ? [statements.JOIN_VPC] : []),
     ]);
     this.grantPrincipal = this.role.grantPrincipal;
 
     const resource = createApplicationResource(this, props, {
       code,
-      network,
+      placement,
       roleArn: this.role.roleArn,
       logStreamArn: statements.logStreamArn(place, logGroupName, logStreamName),
       environmentProperties: this.groups.render(),
@@ -77,23 +93,37 @@ export class FlinkApplication extends Resource implements ec2.IConnectable, iam.
     this.resource = resource;
     this.applicationName = resource.ref;
     this.applicationArn = statements.applicationArn(place, resource.ref);
+    this.metrics = FlinkMetrics._of(this, props.runtime);
     this.applyRemovalPolicy(props.removalPolicy ?? DEFAULT_REMOVAL);
 
     if (props.python) this.groups.add(settings.RUN_OPTIONS_GROUP, settings.pythonRunOptions(this, props.python));
-    for (const [groupId, properties] of Object.entries(props.propertyGroups ?? {}))
+    for (const [groupId, properties] of Object.entries(props.propertyGroups ?? {})) {
       this.groups.add(groupId, properties);
-    const { role, groups } = this;
-    this.flows = new KafkaFlows(this, props, { role, network, groups, trust: truststore?.properties });
+    }
+    this.flows = new KafkaFlows(this, props, { role: this.role, placement, groups: this.groups });
+    this.monitoring = new JobMonitoring(this, {
+      name: resource.ref,
+      runtime: props.runtime,
+      running: props.running ?? true,
+      checkpointIntervalMs: activeCheckpointInterval(props),
+    });
   }
 
   /** Lets the job read a topic. The property group `id` gets all that its consumer needs. */
-  public addSource(id: string, topic: IMskTopic, options: FlinkSourceOptions = {}): void {
-    this.resource.node.addDependency(...this.flows.add(id, topic, options, planSource));
+  public addSource(id: string, topic: IKafkaTopic, options: FlinkSourceOptions = {}): void {
+    const { flow, needs } = this.flows.add(id, topic, options, planSource);
+    this.resource.node.addDependency(...needs);
+    this.monitoring.addSource({ id, topic, groupId: flow.groupId! });
   }
 
   /** Lets the job write a topic. The property group `id` gets all that its producer needs. */
-  public addSink(id: string, topic: IMskTopic, options: FlinkSinkOptions = {}): void {
-    this.resource.node.addDependency(...this.flows.add(id, topic, options, planSink));
+  public addSink(id: string, topic: IKafkaTopic, options: FlinkSinkOptions = {}): void {
+    this.resource.node.addDependency(...this.flows.add(id, topic, options, planSink).needs);
+  }
+
+  /** Adds the alarms recommended for the job's version of Flink, its sources' lag included, and a dashboard. */
+  public addMonitoring(options: FlinkMonitoringOptions = {}): Monitoring {
+    return this.monitoring.create(options);
   }
 
   /** Adds runtime properties of the job's own. They are stored and logged in the clear, so passwords are refused. */
@@ -112,6 +142,19 @@ export class FlinkApplication extends Resource implements ec2.IConnectable, iam.
     super.applyRemovalPolicy(policy);
     if (this.logGroup.node.scope === this) this.logGroup.applyRemovalPolicy(policy);
     (this.node.findChild('LogStream') as logs.LogStream).applyRemovalPolicy(policy);
+  }
+
+  private placeInVpc({ vpc, vpcSubnets, securityGroups }: FlinkApplicationProps): Placement | undefined {
+    if (!vpc) {
+      if (vpcSubnets ?? securityGroups) refuse(this, 'vpcSubnets and securityGroups need a vpc', 'Give the vpc too.');
+      return undefined;
+    }
+    const subnets = vpc.selectSubnets(vpcSubnets);
+    const firewall = securityGroups ? new Firewall(this, securityGroups) : Firewall.create(this, vpc);
+    if (!subnets.isPendingLookup) {
+      settings.checkApplicationNetwork(this, subnets.subnets.length, firewall.securityGroups.length);
+    }
+    return { vpc, subnets, firewall };
   }
 
   private prepareRole(given: iam.IRole | undefined, rights: Statement[]): iam.IRole {

@@ -4,7 +4,9 @@ import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { Construct } from 'constructs';
 import { digest } from '../../../core/stable-name';
 import { applicationArn, operateApplication } from '../../rules/application-statements';
+import { FlinkRestore } from '../../rules/flink-restore';
 import { readStackStatus } from '../../rules/handler-statements';
+import { operateStateKey } from '../../rules/state-key';
 import { providedResource, ProviderFunction } from '../shared/handler-function';
 import { childOf, placeOf } from '../shared/identity';
 import { documentOf } from '../shared/policy';
@@ -13,8 +15,10 @@ export interface RunProps {
   readonly application: flink.CfnApplication;
   /** The logging option: adding it to a running application would restart that. */
   readonly after: CfnResource;
-  readonly restoreType: string;
+  readonly running: boolean;
+  readonly restore: FlinkRestore;
   readonly allowNonRestoredState: boolean;
+  readonly stateKeyArn?: string;
 }
 
 /** Starts an application, watches each update, and stops it before it loses its user and its role. */
@@ -31,20 +35,31 @@ export class Run extends Construct {
 
     // A role for each application. One shared policy would outgrow IAM's size limit, and would drop the name of a
     // removed application before that has been stopped.
+    const rights = [
+      operateApplication(applicationArn(placeOf(this), application.ref)),
+      ...(props.stateKeyArn ? [operateStateKey(stack.region, props.stateKeyArn)] : []),
+    ];
     const operator = new iam.Role(this, 'Operator', {
       assumedBy: new iam.ArnPrincipal(runner.role.roleArn),
-      inlinePolicies: { Operate: documentOf([operateApplication(applicationArn(placeOf(this), application.ref))]) },
+      inlinePolicies: { Operate: documentOf(rights) },
     });
 
     providedResource(this, 'Default', runner, 'Custom::FlinkRun', {
       ApplicationName: application.ref,
       OperatorRoleArn: operator.roleArn,
-      RestoreType: props.restoreType,
+      Running: props.running,
+      RestoreType: props.restore.restoreType,
+      SnapshotName: props.restore.snapshotName,
       AllowNonRestoredState: props.allowNonRestoredState,
       Revision: Lazy.uncachedString({
         produce: (context) => {
-          const { applicationConfiguration, runtimeEnvironment, serviceExecutionRole } = application;
-          const settings = context.resolve([applicationConfiguration, runtimeEnvironment, serviceExecutionRole]);
+          const { applicationConfiguration, runConfiguration, runtimeEnvironment, serviceExecutionRole } = application;
+          const settings = context.resolve([
+            applicationConfiguration,
+            runConfiguration,
+            runtimeEnvironment,
+            serviceExecutionRole,
+          ]);
           return digest(JSON.stringify(settings));
         },
       }),

@@ -4,12 +4,12 @@ import { Construct, IDependable } from 'constructs';
 import { AccessRule, formatRule } from '../../../core/access-rule';
 import { aclParameterPrefix } from '../../rules/names';
 import { checkAclRecord } from '../../rules/user-limits';
+import { IKafkaCluster } from '../kafka/interfaces';
+import { wiringOf } from '../kafka/wiring';
 import { providedResource } from '../shared/handler-function';
-import { IMskCluster } from './interfaces';
-import { wiringOf } from './wiring';
 
 export interface AclsProps {
-  readonly cluster: IMskCluster;
+  readonly cluster: IKafkaCluster;
   readonly principal: string;
   /** Stands for the principal in the parameter's name. */
   readonly name: string;
@@ -27,16 +27,17 @@ export class Acls extends Construct {
   constructor(scope: Construct, id: string, { cluster, principal, name }: AclsProps) {
     super(scope, id);
     this.principal = principal;
+    const { identity, provider } = wiringOf(this, cluster).msk!;
     // When CloudFormation deletes a superseded set, the handler reads here what has to stay.
     const current = new ssm.CfnParameter(this, 'Current', {
-      name: `${aclParameterPrefix(cluster.clusterName)}${name}`,
+      name: `${aclParameterPrefix(identity.name)}${name}`,
       type: 'String',
       tier: 'Intelligent-Tiering',
       value: Lazy.uncachedString({ produce: () => this.record() }),
     });
     this.lock = current;
-    this.granted = providedResource(this, 'Default', wiringOf(this, cluster).provider, 'Custom::MskAcls', {
-      ClusterArn: cluster.clusterArn,
+    this.granted = providedResource(this, 'Default', provider!, 'Custom::MskAcls', {
+      ClusterArn: identity.arn,
       Principal: principal,
       Rules: Lazy.uncachedList({ produce: () => this.sorted() }),
       CurrentRules: current.ref,

@@ -1,21 +1,21 @@
-import { Duration, Fn } from 'aws-cdk-lib';
+import { Duration } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
 import * as statements from '../../rules/handler-statements';
-import { MSK_PORTS } from '../../rules/ports';
-import { arnIn } from '../../rules/statements';
-import { ClientNetwork } from '../network/client-network';
-import { HandlerFunction, Provider, ProviderFunction } from '../shared/handler-function';
-import { placeOf } from '../shared/identity';
+import { ClusterIdentity } from '../../rules/kafka-statements';
+import { MSK_PORTS, MskMethod } from '../../rules/ports';
+import { Firewall } from '../network/firewall';
+import { HandlerFunction, providedResource, Provider, ProviderFunction } from '../shared/handler-function';
 
 export interface ClusterProviderProps {
-  readonly clusterArn: string;
-  readonly clusterName: string;
+  readonly identity: ClusterIdentity;
   readonly vpc: ec2.IVpc;
   readonly subnets: ec2.ISubnet[];
   readonly securityGroup: ec2.ISecurityGroup;
-  readonly credentialsKey: kms.IKey;
+  readonly hasAcls: boolean;
+  /** Absent if SCRAM is off. */
+  readonly credentialsKey?: kms.IKey;
 }
 
 /**
@@ -23,45 +23,58 @@ export interface ClusterProviderProps {
  * nothing else. The other, outside, talks to AWS and calls the admin. So isolated subnets need no route to AWS.
  */
 export function createClusterProvider(cluster: Construct, props: ClusterProviderProps): Provider {
-  const { clusterArn, clusterName, vpc } = props;
-  const place = placeOf(cluster);
-  const vpcSubnets = { subnets: props.subnets };
-
+  const { identity, vpc, hasAcls, credentialsKey } = props;
   const securityGroups = [
     new ec2.SecurityGroup(cluster, 'AdminSecurityGroup', { vpc, description: 'Kafka admin', allowAllOutbound: false }),
   ];
-  const network = new ClientNetwork(cluster, { vpc, vpcSubnets, securityGroups });
+  const firewall = new Firewall(cluster, securityGroups);
   // It administers over IAM, and tries each new user's sign-in over SCRAM.
-  const path = [MSK_PORTS.iam, MSK_PORTS.scram].flatMap((port) =>
-    network.allowTo(props.securityGroup, 'brokers', port),
-  );
+  const ports = credentialsKey ? [MSK_PORTS.iam, MSK_PORTS.scram] : [MSK_PORTS.iam];
+  const path = ports.flatMap((port) => firewall.allowTo(props.securityGroup, 'brokers', port));
 
-  const topicArnPrefix = arnIn(place, 'kafka', `topic/${clusterName}/${Fn.select(2, Fn.split('/', clusterArn))}`);
   const admin = new HandlerFunction(
     cluster,
     'Admin',
     {
       bundle: 'kafka-admin',
       description: 'Manages the topics and ACLs of an MSK cluster',
-      statements: [statements.LAMBDA_JOIN_VPC, ...statements.administerKafka(clusterArn, topicArnPrefix)],
+      statements: [statements.LAMBDA_JOIN_VPC, ...statements.administerKafka(identity, hasAcls)],
       vpc,
-      vpcSubnets,
+      vpcSubnets: { subnets: props.subnets },
       securityGroups,
     },
     Duration.minutes(1),
   );
 
-  const secrets = statements.clusterSecretsArn(place, clusterName);
   const provider = new ProviderFunction(cluster, 'Provider', {
     bundle: 'msk-resources',
     description: "Answers CloudFormation for an MSK cluster's topics, users and ACLs",
-    environment: { CLUSTER_ARN: clusterArn, ADMIN_FUNCTION: admin.functionArn },
+    environment: { CLUSTER_ARN: identity.arn, ADMIN_FUNCTION: admin.functionArn },
     statements: [
       statements.invokeFunction(admin.functionArn),
-      ...statements.manageClusterResources(place, clusterArn, clusterName),
-      ...statements.associateSecrets(place.region, secrets, props.credentialsKey.keyArn),
+      ...statements.readCluster(identity),
+      ...(hasAcls ? [statements.readAclRecords(identity)] : []),
+      ...(credentialsKey ? statements.manageScramUsers(identity, credentialsKey.keyArn) : []),
     ],
   });
   provider.needs.push(...path);
   return provider;
+}
+
+/**
+ * Each method's brokers are looked up once and never again. Added brokers leave them valid, and a new value would
+ * restart every job, or be refused as a change to an export in use.
+ */
+export function lookUpBrokers(
+  cluster: Construct,
+  provider: Provider,
+  ClusterArn: string,
+  methods: MskMethod[],
+): Partial<Record<MskMethod, string>> {
+  const lookUp = (Method: MskMethod): string =>
+    providedResource(cluster, `Brokers-${Method}`, provider, 'Custom::MskBootstrapBrokers', {
+      ClusterArn,
+      Method,
+    }).getAttString('Brokers');
+  return Object.fromEntries(methods.map((method) => [method, lookUp(method)]));
 }

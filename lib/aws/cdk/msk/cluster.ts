@@ -1,198 +1,147 @@
-import { RemovalPolicy, Resource, SizeRoundingBehavior } from 'aws-cdk-lib';
-import * as ec2 from 'aws-cdk-lib/aws-ec2';
+import { Annotations } from 'aws-cdk-lib';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import * as msk from 'aws-cdk-lib/aws-msk';
 import { Construct } from 'constructs';
-import { Claims } from '../../../core/claims';
-import { checkGiven, checkLiteralName, refuse, shown } from '../../../core/input';
-import { KAFKA_NAME } from '../../../core/kafka-names';
+import { checkGiven, checkOneOf, refuse } from '../../../core/input';
 import { propertiesFile } from '../../../core/properties-file';
-import { stableName } from '../../../core/stable-name';
-import { checkSecurityGroupCount } from '../../rules/application-settings';
-import { brokerSettings } from '../../rules/broker-settings';
-import {
-  checkBrokerCount,
-  checkClusterShape,
-  checkZones,
-  CLUSTER_DEFAULTS,
-  MAX_ZONES,
-} from '../../rules/cluster-shape';
+import { BrokerFacts } from '../../../core/topic';
+import { brokerSettings, Layout, MskMetricsLevel } from '../../rules/broker-settings';
+import { checkBrokerCount, checkClusterShape, CLUSTER_DEFAULTS, kindOf, MAX_ZONES } from '../../rules/cluster-shape';
 import * as names from '../../rules/names';
-import { MSK_PORTS } from '../../rules/ports';
-import { ServiceEndpoint } from '../network/service-endpoint';
-import { VpcEndpoints } from '../network/vpc-endpoints';
-import { providedResource } from '../shared/handler-function';
 import { pathOf } from '../shared/identity';
 import { checkKey, createKey } from '../shared/keys';
-import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
-import { MskClusterProps } from './cluster-props';
-import { createClusterProvider } from './cluster-provider';
-import { IMskCluster, MskTopicOptions, MskUserOptions } from './interfaces';
-import { MskTopic } from './topic';
-import { MskUser } from './user';
-import { ClusterWiring } from './wiring';
+import { ALPHA_GROUP_DESCRIPTION, withAlphaDefaults } from './alpha-defaults';
+import { admitLogs, loggingInfo } from './broker-logs';
+import { identityOf } from './cluster-base';
+import { BrokerLogs, MskClusterProps, MskConfigurationRevision } from './cluster-props';
+import { clientAuthentication, methodsOf, openMonitoring } from './cluster-resource';
+import { ImportedMskCluster, MskClusterAttributes } from './imported-cluster';
+import { IMskCluster, IPublishedMskCluster } from './interfaces';
+import { OwnedMskCluster } from './owned-cluster';
+import { PublishedClusterOptions, PublishedMskCluster } from './publication';
+import { scaleStorage, storageInfo, storageOf } from './storage';
 
-/** A provisioned MSK cluster for SCRAM clients over TLS, which denies whatever no ACL allows. */
-export class MskCluster extends Resource implements IMskCluster {
-  public readonly clusterArn: string;
-  public readonly clusterName: string;
-  public readonly bootstrapBrokers: string;
-  public readonly connections: ec2.Connections;
+/** A provisioned MSK cluster whose clients sign in over TLS, and which denies whatever no ACL or policy allows. */
+export class MskCluster extends OwnedMskCluster {
+  /** A cluster that another app has published with `publish()`. The parameter is read at each deployment. */
+  public static fromParameter(
+    scope: Construct,
+    id: string,
+    parameterName: string,
+    options: PublishedClusterOptions = {},
+  ): IPublishedMskCluster {
+    return new PublishedMskCluster(scope, id, parameterName, options);
+  }
 
-  /** The key that encrypts the brokers' storage. */
-  public readonly encryptionKey: kms.IKey;
+  /** A provisioned or Serverless cluster that this library did not create. */
+  public static fromClusterAttributes(scope: Construct, id: string, attributes: MskClusterAttributes): IMskCluster {
+    return new ImportedMskCluster(scope, id, attributes);
+  }
 
-  /** The key that encrypts users' secrets, unless a user has its own. */
-  public readonly credentialsKey: kms.IKey;
+  /** The key that encrypts the brokers' storage, unless AWS's own does. */
+  public readonly encryptionKey?: kms.IKey;
 
-  /** Where the brokers log. */
-  public readonly logGroup: logs.ILogGroup;
+  /** The key that encrypts users' secrets, if SCRAM is on. */
+  public readonly credentialsKey?: kms.IKey;
 
-  /** @internal */
-  public readonly _wiring: ClusterWiring;
-
-  /** What a retained cluster still needs. */
-  private readonly companions: Pick<Resource, 'applyRemovalPolicy'>[] = [];
+  /** The log group of the brokers, if they have one. */
+  public readonly logGroup?: logs.ILogGroup;
 
   constructor(scope: Construct, id: string, props: MskClusterProps) {
     super(scope, id);
-    const vpc = checkGiven(this, 'vpc', props?.vpc, 'Pass the VPC of the brokers.');
-    const shape = {
-      kafkaVersion: props.kafkaVersion,
-      brokerSize: props.brokerSize ?? CLUSTER_DEFAULTS.brokerSize,
-      volumeGiB: props.volumeSize?.toGibibytes({ rounding: SizeRoundingBehavior.NONE }) ?? CLUSTER_DEFAULTS.volumeGiB,
-    };
-    checkClusterShape(this, shape);
-    const { subnets, zones, brokerCount } = this.placeBrokers(props);
-    const { settings, facts } = brokerSettings(this, { zones, brokerCount }, props.brokerSettings);
+    checkGiven(this, 'vpc', props?.vpc, 'Pass the VPC of the brokers.');
+    const { movedFromAlpha } = props;
+    if (movedFromAlpha) props = withAlphaDefaults(this, props);
+    const { kafkaVersion, brokerSize = CLUSTER_DEFAULTS.brokerSize } = props;
+    const storage = storageOf(props);
+    checkClusterShape(this, { kafkaVersion, brokerSize, storage });
+    checkOneOf(this, 'metricsLevel', props.metricsLevel, Object.values(MskMetricsLevel));
+    const kind = kindOf(brokerSize);
+    const clusterName = names.clusterName(this, pathOf(this), props.clusterName);
 
-    this.clusterName = names.clusterName(this, pathOf(this), props.clusterName);
-    this.encryptionKey = this.key('encryptionKey', 'EncryptionKey', props, 'Encrypts the storage of an MSK cluster');
-    this.credentialsKey = this.key('credentialsKey', 'CredentialsKey', props, 'Encrypts the secrets of MSK users');
-    this.logGroup =
-      props.logGroup ?? this.own(new logs.LogGroup(this, 'Logs', { retention: logs.RetentionDays.THREE_MONTHS }));
-    const securityGroups = props.securityGroups ?? [
-      this.own(new ec2.SecurityGroup(this, 'SecurityGroup', { vpc, description: 'MSK brokers' })),
-    ];
-    checkSecurityGroupCount(this, securityGroups.length);
-    this.connections = new ec2.Connections({ securityGroups, defaultPort: ec2.Port.tcp(MSK_PORTS.scram) });
+    const network = this._place(props, kind, 'SecurityGroup', movedFromAlpha ? ALPHA_GROUP_DESCRIPTION : 'MSK brokers');
+    const zones = network.isPendingLookup ? 1 : network.subnets.length;
+    const brokerCount = props.brokerCount ?? (network.isPendingLookup ? MAX_ZONES : zones);
+    checkBrokerCount(this, brokerCount, zones);
+    const { configuration, facts } = this.configure(props, clusterName, { zones, brokerCount, kind });
 
-    // With no list of versions, since a change to that list would replace the configuration at each upgrade.
-    const configuration = this.own(
-      new msk.CfnConfiguration(this, 'Configuration', {
-        name: this.clusterName,
-        serverProperties: propertiesFile(settings),
-      }),
-    );
-    this.clusterArn = new msk.CfnCluster(this, 'Resource', {
-      clusterName: this.clusterName,
-      kafkaVersion: shape.kafkaVersion.version,
+    const methods = methodsOf(this, props);
+    if (props.encryptionKey || !movedFromAlpha) this.encryptionKey = this.key('encryptionKey', props);
+    if (methods.includes('scram')) this.credentialsKey = this.key('credentialsKey', props);
+    const brokerLogs = props.brokerLogs ?? (kind === 'express' ? {} : this.defaultLogs());
+    this.logGroup = brokerLogs.logGroup;
+
+    // Where the alpha module spells a property in another way, so does a cluster that came from it.
+    const keyId = movedFromAlpha ? this.encryptionKey?.keyId : this.encryptionKey?.keyArn;
+    const resource = new msk.CfnCluster(this, 'Resource', {
+      clusterName,
+      kafkaVersion: kafkaVersion.version,
       numberOfBrokerNodes: brokerCount,
       brokerNodeGroupInfo: {
-        instanceType: shape.brokerSize.instanceType,
-        clientSubnets: subnets.map((subnet) => subnet.subnetId),
-        securityGroups: securityGroups.map((group) => group.securityGroupId),
-        storageInfo: { ebsStorageInfo: { volumeSize: shape.volumeGiB } },
+        instanceType: brokerSize.instanceType,
+        clientSubnets: network.subnets.map((subnet) => subnet.subnetId),
+        securityGroups: network.securityGroups.map((group) => group.securityGroupId),
+        storageInfo: kind === 'express' ? undefined : storageInfo(storage),
       },
-      // IAM is for the admin function: it ignores ACLs, so it can write the first one on a cluster that denies all.
-      clientAuthentication: {
-        sasl: { scram: { enabled: true }, iam: { enabled: true } },
-        unauthenticated: { enabled: false },
-      },
+      storageMode: props.tieredStorage ? 'TIERED' : undefined,
+      clientAuthentication: clientAuthentication(props, methods),
       encryptionInfo: {
-        encryptionAtRest: { dataVolumeKmsKeyId: this.encryptionKey.keyArn },
-        encryptionInTransit: { clientBroker: 'TLS', inCluster: true },
+        encryptionAtRest: keyId === undefined ? undefined : { dataVolumeKmsKeyId: keyId },
+        encryptionInTransit: { clientBroker: 'TLS', inCluster: props.inClusterEncryption ?? true },
       },
-      configurationInfo: { arn: configuration.attrArn, revision: configuration.attrLatestRevisionRevision },
-      loggingInfo: { brokerLogs: { cloudWatchLogs: { enabled: true, logGroup: this.logGroup.logGroupName } } },
-    }).attrArn;
-    this.applyRemovalPolicy(props.removalPolicy ?? DEFAULT_REMOVAL);
-
-    const { clusterArn, clusterName, credentialsKey } = this;
-    const [securityGroup] = securityGroups;
-    const provider = createClusterProvider(this, {
-      clusterArn,
-      clusterName,
-      vpc,
-      subnets,
-      securityGroup,
-      credentialsKey,
+      configurationInfo: configuration,
+      loggingInfo:
+        kind === 'express' && Object.keys(brokerLogs).length === 0 ? undefined : loggingInfo(this, brokerLogs),
+      enhancedMonitoring: props.metricsLevel,
+      openMonitoring: openMonitoring(props),
     });
-    this.bootstrapBrokers = providedResource(this, 'Brokers', provider, 'Custom::MskBootstrapBrokers', {
-      ClusterArn: clusterArn,
-      Methods: ['Scram'],
-      BrokerCount: brokerCount,
-    }).getAttString('Scram');
+    resource.node.addDependency(...admitLogs(this, brokerLogs));
+    scaleStorage(this, resource.attrArn, storage);
 
-    VpcEndpoints.declare(this, vpc, {
-      ...props.vpcEndpoints,
-      secretsManager: props.vpcEndpoints?.secretsManager ?? ServiceEndpoint.CREATE,
-    });
-    const wiringId = stableName(pathOf(this), 40);
-    this._wiring = {
-      id: wiringId,
+    this._manage(props, {
+      identity: identityOf(this, resource.attrArn, clusterName),
+      kind,
+      tieredStorage: props.tieredStorage ?? false,
       brokers: facts,
-      claims: new Claims(),
-      provider,
-      credentialsKey,
-      scramUsers: new Set(),
-    };
+      credentialsKey: this.credentialsKey,
+      methods,
+      networks: [network],
+      foundations: [this.encryptionKey, this.credentialsKey, this.logGroup].flatMap((each) => each ?? []),
+    });
   }
 
-  public addTopic(topicName: string, options: MskTopicOptions = {}): MskTopic {
-    return new MskTopic(this, this.childId('Topic', topicName), { ...options, cluster: this, topicName });
-  }
-
-  public addUser(username: string, options: MskUserOptions = {}): MskUser {
-    return new MskUser(this, this.childId('User', username), { ...options, cluster: this, username });
-  }
-
-  /** Sets what becomes of the cluster when it leaves the stack, and of what was made for it. */
-  public override applyRemovalPolicy(policy: RemovalPolicy): void {
-    checkRemoval(this, policy);
-    super.applyRemovalPolicy(policy);
-    for (const companion of this.companions) companion.applyRemovalPolicy(policy);
-  }
-
-  private childId(kind: 'Topic' | 'User', name: string): string {
-    checkLiteralName(this, `${kind.toLowerCase()} name`, name, KAFKA_NAME);
-    const id = `${kind}-${name}`;
-    if (this.node.tryFindChild(id)) {
-      refuse(this, `${kind.toLowerCase()} ${shown(name)} is already declared`, 'Share what the first call returned.');
+  private configure(
+    props: MskClusterProps,
+    name: string,
+    layout: Layout,
+  ): { configuration?: MskConfigurationRevision; facts: BrokerFacts } {
+    const { configuration, brokerSettings: chosen } = props;
+    if (configuration && chosen) refuse(this, 'both configuration and brokerSettings are given', 'Keep one.');
+    if (props.movedFromAlpha && !configuration && !chosen) {
+      Annotations.of(this).addWarningV2(
+        'secure-kafka:allowsEveryone',
+        "The cluster has MSK's default settings, so any user may use any topic that has no ACL. Once every client has its ACLs, set brokerSettings to {}.",
+      );
     }
-    return id;
+    if (configuration || (props.movedFromAlpha && !chosen)) {
+      return { configuration, facts: { brokerCount: layout.brokerCount } };
+    }
+
+    const { settings, facts } = brokerSettings(this, layout, chosen);
+    // With no list of versions, since a change to that list would replace the configuration at each upgrade.
+    const serverProperties = propertiesFile(settings);
+    const created = this._own(new msk.CfnConfiguration(this, 'Configuration', { name, serverProperties }));
+    return { configuration: { arn: created.attrArn, revision: created.attrLatestRevisionRevision }, facts };
   }
 
-  private placeBrokers(props: MskClusterProps): { subnets: ec2.ISubnet[]; zones: number; brokerCount: number } {
-    const selected = props.vpc.selectSubnets(props.vpcSubnets ?? { onePerAz: true });
-    const subnets = props.vpcSubnets ? selected.subnets : selected.subnets.slice(0, MAX_ZONES);
-    // Until a VPC has been looked up, its subnets are stand-ins that say nothing.
-    if (selected.isPendingLookup) return { subnets, zones: 1, brokerCount: props.brokerCount ?? MAX_ZONES };
-
-    checkZones(this, subnets.map(zoneOf));
-    const brokerCount = props.brokerCount ?? subnets.length;
-    checkBrokerCount(this, brokerCount, subnets.length);
-    return { subnets, zones: subnets.length, brokerCount };
+  private defaultLogs(): BrokerLogs {
+    return { logGroup: this._own(new logs.LogGroup(this, 'Logs', { retention: logs.RetentionDays.THREE_MONTHS })) };
   }
 
-  private key(prop: 'encryptionKey' | 'credentialsKey', id: string, props: MskClusterProps, use: string): kms.IKey {
+  private key(prop: 'encryptionKey' | 'credentialsKey', props: MskClusterProps): kms.IKey {
     const key = props[prop];
     if (key) checkKey(this, prop, key);
-    return key ?? this.own(createKey(this, id, use));
-  }
-
-  private own<T extends Pick<Resource, 'applyRemovalPolicy'>>(companion: T): T {
-    this.companions.push(companion);
-    return companion;
-  }
-}
-
-function zoneOf(subnet: ec2.ISubnet): string {
-  try {
-    return subnet.availabilityZone;
-  } catch {
-    // Imported by its id alone: take it to be in a zone of its own.
-    return subnet.subnetId;
+    return key ?? this._own(createKey(this, prop));
   }
 }

@@ -1,21 +1,28 @@
 import { IResource, RemovalPolicy } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as kms from 'aws-cdk-lib/aws-kms';
-import { IConstruct } from 'constructs';
 import { TopicOptions } from '../../../core/topic';
+import { IKafkaCluster } from '../kafka/interfaces';
+import type { MskMetrics } from '../monitoring/msk-metrics';
 import type { MskTopic } from './topic';
 import type { MskUser } from './user';
 
 /** An MSK cluster. Only this library's classes implement it. */
-export interface IMskCluster extends IResource, ec2.IConnectable {
+export interface IMskCluster extends IResource, IKafkaCluster, ec2.IConnectable {
   /** The cluster's ARN. */
   readonly clusterArn: string;
 
   /** The cluster's name. */
   readonly clusterName: string;
 
-  /** The brokers for SCRAM clients, as `host:port,host:port`. Their port is the default port of `connections`. */
-  readonly bootstrapBrokers: string;
+  /** The brokers for IAM clients. */
+  readonly bootstrapBrokersIam: string;
+
+  /** The brokers for clients with a certificate. Reading it fails if the cluster takes none. */
+  readonly bootstrapBrokersTls: string;
+
+  /** The cluster's CloudWatch metrics. */
+  readonly metrics: MskMetrics;
 
   /** Declares a topic in this construct's stack. For one in another stack, use `new MskTopic()` there. */
   addTopic(topicName: string, options?: MskTopicOptions): MskTopic;
@@ -24,13 +31,10 @@ export interface IMskCluster extends IResource, ec2.IConnectable {
   addUser(username: string, options?: MskUserOptions): MskUser;
 }
 
-/** A topic of an MSK cluster. */
-export interface IMskTopic extends IConstruct {
-  /** The cluster that holds the topic. */
-  readonly cluster: IMskCluster;
-
-  /** The topic's name. */
-  readonly topicName: string;
+/** A cluster that another app has published. */
+export interface IPublishedMskCluster extends IMskCluster {
+  /** The brokers' VPC with their subnets, in which a job can run too. */
+  readonly vpc: ec2.IVpc;
 }
 
 /** Options of a topic on MSK. */

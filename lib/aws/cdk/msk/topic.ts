@@ -1,11 +1,13 @@
-import { CfnDeletionPolicy, CfnResource, Lazy, RemovalPolicy, Resource } from 'aws-cdk-lib';
+import { CfnDeletionPolicy, CfnResource, Lazy, RemovalPolicy } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
 import { sortedByKey } from '../../../core/stable-name';
 import { checkTopic } from '../../../core/topic';
+import { checkTopicLimits } from '../../rules/topic-limits';
+import { KafkaTopicBase } from '../kafka/topic-base';
+import { providerOf, wiringOf } from '../kafka/wiring';
 import { providedResource } from '../shared/handler-function';
 import { checkRemoval } from '../shared/removal';
-import { IMskCluster, IMskTopic, MskTopicOptions } from './interfaces';
-import { wiringOf } from './wiring';
+import { IMskCluster, MskTopicOptions } from './interfaces';
 
 /** Properties of a topic. */
 export interface MskTopicProps extends MskTopicOptions {
@@ -17,16 +19,13 @@ export interface MskTopicProps extends MskTopicOptions {
 }
 
 /** A topic. If one of this name exists already, it is adopted with its records. */
-export class MskTopic extends Resource implements IMskTopic {
-  public readonly cluster: IMskCluster;
-  public readonly topicName: string;
-
+export class MskTopic extends KafkaTopicBase {
   constructor(scope: Construct, id: string, props: MskTopicProps) {
-    super(scope, id);
-    this.cluster = props.cluster;
-    this.topicName = props.topicName;
-    const { brokers, claims, provider } = wiringOf(this, props.cluster);
+    super(scope, id, props?.cluster, props?.topicName);
+    const provider = providerOf(this, this.cluster, 'a topic', 'Use importTopic()');
+    const { brokers, claims, msk } = wiringOf(this, this.cluster);
     checkTopic(this, props.topicName, props, brokers);
+    checkTopicLimits(this, props, msk!);
     claims.topic(this, props.topicName);
 
     const resource: CfnResource = providedResource(this, 'Topic', provider, 'Custom::MskTopic', {

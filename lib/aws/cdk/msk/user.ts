@@ -1,20 +1,21 @@
 import { Resource } from 'aws-cdk-lib';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct, IDependable } from 'constructs';
-import { AccessRule, readerRules, writerRules } from '../../../core/access-rule';
+import { AccessRule } from '../../../core/access-rule';
 import { refuse, shown } from '../../../core/input';
-import { checkGroupId, checkTransactionalIdPrefix } from '../../../core/kafka-names';
+import { PlainAccess, planRead, planWrite } from '../../../core/plain-access';
 import { associateSecrets } from '../../rules/handler-statements';
 import * as names from '../../rules/names';
 import { checkScramUserCount } from '../../rules/user-limits';
+import { IKafkaTopic, ReadOptions, WriteOptions } from '../kafka/interfaces';
+import { checkIsTopic, ClusterWiring, listenerOf, providerOf, wiringOf } from '../kafka/wiring';
 import { providedResource } from '../shared/handler-function';
 import { childOf, pathOf } from '../shared/identity';
 import { checkKey } from '../shared/keys';
 import { attachPolicy } from '../shared/policy';
 import { Acls } from './acls';
-import { IMskCluster, IMskTopic, MskUserOptions } from './interfaces';
+import { IMskCluster, MskUserOptions } from './interfaces';
 import { ScramSecret } from './scram-secret';
-import { checkIsTopic, ClusterWiring, wiringOf } from './wiring';
 
 /** Properties of a SCRAM user. */
 export interface MskUserProps extends MskUserOptions {
@@ -29,26 +30,6 @@ export interface MskUserProps extends MskUserOptions {
   readonly username?: string;
 }
 
-/** How a client reads a topic. */
-export interface ReadOptions {
-  /**
-   * The consumer group. No other client of the cluster may use it.
-   *
-   * @default - none: the client assigns itself partitions, and commits no offsets
-   */
-  readonly groupId?: string;
-}
-
-/** How a client writes a topic. */
-export interface WriteOptions {
-  /**
-   * What the ids of the client's transactions start with.
-   *
-   * @default - none: the client uses no transactions
-   */
-  readonly transactionalIdPrefix?: string;
-}
-
 /** A SCRAM user with a generated password. It may do nothing until it is allowed to. */
 export class MskUser extends Resource {
   /** The name to sign in with. */
@@ -60,18 +41,19 @@ export class MskUser extends Resource {
   private readonly cluster: IMskCluster;
   private readonly wiring: ClusterWiring;
   private readonly association: Construct;
-  private readonly prefixes = new Set<string>();
 
   constructor(scope: Construct, id: string, props: MskUserProps) {
     super(scope, id);
     this.cluster = props.cluster;
     this.wiring = wiringOf(this, props.cluster);
-    const { claims, provider, scramUsers } = this.wiring;
+    const { claims, msk, scramUsers } = this.wiring;
+    listenerOf(this, props.cluster, 'scram');
+    const provider = providerOf(this, props.cluster, 'a user', 'Use a secret that exists');
     this.username = names.username(this, pathOf(this), props.username);
     claims.principal(this, this.username);
     checkScramUserCount(this, scramUsers.add(this.username).size);
 
-    const key = props.credentialsKey ?? this.wiring.credentialsKey;
+    const key = props.credentialsKey ?? msk!.credentialsKey!;
     checkKey(this, 'credentialsKey', key);
     this.secret = new ScramSecret(this, 'Secret', props.cluster.clusterName, this.username, key);
 
@@ -80,7 +62,7 @@ export class MskUser extends Resource {
       SecretArn: this.secret.secretArn,
       KeyArn: key.keyArn,
     });
-    if (key !== this.wiring.credentialsKey) {
+    if (key !== msk!.credentialsKey) {
       const statements = associateSecrets(this.stack.region, this.secret.secretArn, key.keyArn);
       association.node.addDependency(attachPolicy(this, 'AssociationPolicy', provider.role, statements));
     }
@@ -88,25 +70,15 @@ export class MskUser extends Resource {
   }
 
   /** Lets the user read a topic. */
-  public allowRead(topic: IMskTopic, options: ReadOptions = {}): void {
-    const { groupId } = options;
+  public allowRead(topic: IKafkaTopic, options: ReadOptions = {}): void {
     this.checkOwnTopic(topic);
-    if (groupId !== undefined) checkGroupId(this, groupId);
-    this.wiring.claims.flow(this, { topic: topic.topicName, groupId });
-    this._allow(readerRules(topic.topicName, groupId));
+    this.allow(planRead(this, topic.topicName, options.groupId));
   }
 
   /** Lets the user write a topic. */
-  public allowWrite(topic: IMskTopic, options: WriteOptions = {}): void {
-    const { transactionalIdPrefix } = options;
+  public allowWrite(topic: IKafkaTopic, options: WriteOptions = {}): void {
     this.checkOwnTopic(topic);
-    // One transaction may span topics, so a user may name its prefix again.
-    if (transactionalIdPrefix !== undefined && !this.prefixes.has(transactionalIdPrefix)) {
-      checkTransactionalIdPrefix(this, transactionalIdPrefix);
-      this.wiring.claims.flow(this, { topic: topic.topicName, transactionalIdPrefix });
-      this.prefixes.add(transactionalIdPrefix);
-    }
-    this._allow(writerRules(topic.topicName, transactionalIdPrefix));
+    this.allow(planWrite(this, topic.topicName, options.transactionalIdPrefix));
   }
 
   /**
@@ -126,7 +98,12 @@ export class MskUser extends Resource {
     return [this.association, acls.granted];
   }
 
-  private checkOwnTopic(topic: IMskTopic): void {
+  private allow(access: PlainAccess): void {
+    this.wiring.claims.plainAccess(this, access);
+    this._allow(access.rules);
+  }
+
+  private checkOwnTopic(topic: IKafkaTopic): void {
     checkIsTopic(this, topic);
     if (topic.cluster !== this.cluster) {
       const problem = `topic ${shown(topic.topicName)} is on ${topic.cluster.node.path}, and the user on ${this.cluster.node.path}`;

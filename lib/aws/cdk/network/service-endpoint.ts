@@ -21,12 +21,12 @@ export class ServiceEndpoint {
   }
 }
 
-/** The VPC endpoints for the services that jobs' config providers call. */
+/** The VPC endpoints for the services that a cluster's clients call. */
 export interface VpcEndpointOptions {
   /**
    * For the `secretsmanager` provider, and so for every SCRAM job.
    *
-   * @default ServiceEndpoint.CREATE
+   * @default - created if the cluster has SCRAM
    */
   readonly secretsManager?: ServiceEndpoint;
 
@@ -43,4 +43,18 @@ export interface VpcEndpointOptions {
    * @default - created when a job in the VPC's own stack uses the provider
    */
   readonly s3?: ServiceEndpoint;
+
+  /**
+   * For Lambda's event sources, which invoke their functions from the brokers' subnets.
+   *
+   * @default - created with `lambdaEventSources`, in subnets with no NAT
+   */
+  readonly lambdaApi?: ServiceEndpoint;
+
+  /**
+   * For Lambda's event sources, which assume their functions' roles from the brokers' subnets.
+   *
+   * @default - created with `lambdaEventSources`, in subnets with no NAT
+   */
+  readonly sts?: ServiceEndpoint;
 }

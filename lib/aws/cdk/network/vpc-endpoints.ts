@@ -3,15 +3,18 @@ import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { Construct, IConstruct, IDependable } from 'constructs';
 import { refuse } from '../../../core/input';
 import { digest } from '../../../core/stable-name';
-import { ProviderService } from '../../rules/config-providers';
 import { HTTPS_PORT } from '../../rules/ports';
-import { ClientNetwork } from './client-network';
+import { isCutOff, Placement } from './placement';
 import { ServiceEndpoint, VpcEndpointOptions } from './service-endpoint';
 
-const SERVICES: Record<ProviderService, { id: string; name: string }> = {
+type Service = keyof VpcEndpointOptions;
+
+const SERVICES: Record<Service, { id: string; name: string }> = {
   secretsManager: { id: 'SecretsManager', name: 'secretsmanager' },
   ssm: { id: 'Ssm', name: 'ssm' },
   s3: { id: 'S3', name: 's3' },
+  lambdaApi: { id: 'Lambda', name: 'lambda' },
+  sts: { id: 'Sts', name: 'sts' },
 };
 
 const byStage = new WeakMap<IConstruct, Map<string, VpcEndpoints>>();
@@ -21,20 +24,20 @@ export class VpcEndpoints extends Construct {
   /** Called for each cluster. */
   public static declare(cluster: Construct, vpc: ec2.IVpc, options: VpcEndpointOptions): void {
     const endpoints = VpcEndpoints.find(cluster, vpc) ?? VpcEndpoints.create(cluster, vpc);
-    for (const service of Object.keys(SERVICES) as ProviderService[]) {
+    for (const service of Object.keys(SERVICES) as Service[]) {
       const choice = options[service];
       if (choice) endpoints.choose(cluster, service, choice);
     }
   }
 
   /** Gives a job its path to a service, and returns what that path consists of. */
-  public static reach(job: Construct, network: ClientNetwork, service: ProviderService): IDependable[] {
+  public static reach(job: Construct, network: Placement, service: Service): IDependable[] {
     const endpoints = VpcEndpoints.find(job, network.vpc);
     if (endpoints) return endpoints.admit(job, network, service);
-    if (network.isCutOff) {
+    if (isCutOff(network.vpc, network.subnets.subnets)) {
       Annotations.of(job).addWarningV2(
         `secure-kafka:${service}Endpoint`,
-        `The job calls ${SERVICES[service].name} from subnets with no NAT, in a VPC that has no cluster of this app. Make sure that the VPC has an endpoint for it.`,
+        `The job calls ${SERVICES[service].name} from subnets with no NAT, in a VPC where this app has created no cluster. Make sure that the VPC has an endpoint for it.`,
       );
     }
     return [];
@@ -55,9 +58,9 @@ export class VpcEndpoints extends Construct {
     return endpoints;
   }
 
-  private readonly endpoints = new Map<ProviderService, IConstruct>();
-  private readonly named = new Map<ProviderService, ec2.IVpcEndpoint>();
-  private readonly declined = new Set<ProviderService>();
+  private readonly endpoints = new Map<Service, IConstruct>();
+  private readonly named = new Map<Service, ec2.IVpcEndpoint>();
+  private readonly declined = new Set<Service>();
 
   private constructor(
     scope: Construct,
@@ -68,7 +71,7 @@ export class VpcEndpoints extends Construct {
     this.node.addValidation({ validate: () => this.duplicates() });
   }
 
-  private choose(cluster: Construct, service: ProviderService, { _choice: choice }: ServiceEndpoint): void {
+  private choose(cluster: Construct, service: Service, { _choice: choice }: ServiceEndpoint): void {
     if (choice === 'none') {
       this.declined.add(service);
     } else if (choice === 'create') {
@@ -82,12 +85,12 @@ export class VpcEndpoints extends Construct {
     }
   }
 
-  private admit(job: Construct, network: ClientNetwork, service: ProviderService): IDependable[] {
+  private admit(job: Construct, network: Placement, service: Service): IDependable[] {
     if (!this.endpoints.has(service) && !this.declined.has(service)) {
       // A job never changes another stack.
       if (Stack.of(job) === Stack.of(this) || this.declaredIn(this.vpc, service).length > 0) {
         this.ensure(job, service);
-      } else if (network.isCutOff) {
+      } else if (isCutOff(network.vpc, network.subnets.subnets)) {
         const problem = `the job calls ${SERVICES[service].name} from subnets with no NAT, and their VPC has no endpoint for it`;
         const fix = `On the cluster, set vpcEndpoints.${service} to ServiceEndpoint.CREATE, or to NONE if the VPC has one.`;
         refuse(job, problem, fix);
@@ -95,15 +98,15 @@ export class VpcEndpoints extends Construct {
     }
     const endpoint = this.endpoints.get(service);
     const [group] = (this.named.get(service) as Partial<ec2.IConnectable>)?.connections?.securityGroups ?? [];
-    return [...(endpoint ? [endpoint] : []), ...(group ? network.allowTo(group, service, HTTPS_PORT) : [])];
+    return [...(endpoint ? [endpoint] : []), ...(group ? network.firewall.allowTo(group, service, HTTPS_PORT) : [])];
   }
 
-  private ensure(owner: Construct, service: ProviderService): void {
+  private ensure(owner: Construct, service: Service): void {
     if (this.endpoints.has(service)) return;
     this.endpoints.set(service, this.declaredIn(this.vpc, service)[0] ?? this.build(owner, service));
   }
 
-  private build(owner: Construct, service: ProviderService): IConstruct {
+  private build(owner: Construct, service: Service): IConstruct {
     const { vpc } = this;
     const { id, name } = SERVICES[service];
     try {
@@ -133,7 +136,7 @@ export class VpcEndpoints extends Construct {
   }
 
   /** The user's own endpoints for a service in this VPC that one of ours would clash with. */
-  private declaredIn(scope: IConstruct, service: ProviderService): ec2.CfnVPCEndpoint[] {
+  private declaredIn(scope: IConstruct, service: Service): ec2.CfnVPCEndpoint[] {
     const vpcKey = keyOf(this.vpc, this.vpc.vpcId);
     return scope.node
       .findAll()

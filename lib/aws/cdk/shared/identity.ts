@@ -1,5 +1,6 @@
 import { Stack, Token } from 'aws-cdk-lib';
 import { IConstruct } from 'constructs';
+import { digest, stableName } from '../../../core/stable-name';
 import { Place } from '../../rules/statements';
 
 /** A construct's stack name and its ids below that stack: what tells it apart in an account, as logical ids do. */
@@ -19,6 +20,13 @@ export function placeOf(construct: IConstruct): Place {
 /** The child with this id, made on first use. */
 export function childOf<T extends IConstruct>(scope: IConstruct, id: string, create: (id: string) => T): T {
   return (scope.node.tryFindChild(id) as T | undefined) ?? create(id);
+}
+
+/** A construct id for what these words name. A token's own text depends on the order of calls, so its value counts. */
+export function idFor(scope: IConstruct, [label, ...words]: readonly string[]): string {
+  const settled = (word: string): string =>
+    Token.isUnresolved(word) ? digest(JSON.stringify(Stack.of(scope).resolve(word))).slice(0, 8) : word;
+  return stableName([label, ...words.map(settled)], 64);
 }
 
 /** Whether two values are known at synthesis to differ. */

@@ -3,19 +3,25 @@ import { Construct } from 'constructs';
 import { refuse, shown } from '../../../core/input';
 import { knownToDiffer, placeOf } from './identity';
 
-export function createKey(scope: Construct, id: string, description: string): kms.Key {
+const KEYS = {
+  encryptionKey: { id: 'EncryptionKey', description: 'Encrypts the storage of an MSK cluster' },
+  credentialsKey: { id: 'CredentialsKey', description: 'Encrypts the secrets of MSK users' },
+};
+
+export function createKey(scope: Construct, use: keyof typeof KEYS): kms.Key {
+  const { id, description } = KEYS[use];
   return new kms.Key(scope, id, { description, enableKeyRotation: true });
 }
 
-/** MSK takes only a symmetric customer key of its own account and region, and not by its alias. */
+/** The services take only a symmetric customer key of their own account and region, and not by its alias. */
 export function checkKey(scope: Construct, prop: string, key: kms.IKey): void {
   const subject = `${prop} ${shown(key.node.path)}`;
   if ('aliasName' in key || key.keyArn.includes(':alias/')) {
-    refuse(scope, `${subject} is an alias, and MSK needs the key itself`, 'Pass the key, as from Key.fromKeyArn().');
+    refuse(scope, `${subject} is an alias, and the key itself is needed`, 'Pass the key, as from Key.fromKeyArn().');
   }
   const spec = (key.node.defaultChild as kms.CfnKey | undefined)?.keySpec ?? kms.KeySpec.SYMMETRIC_DEFAULT;
   if (spec !== kms.KeySpec.SYMMETRIC_DEFAULT) {
-    refuse(scope, `${subject} is of type ${spec}, and MSK needs a symmetric key`, 'Leave out its keySpec.');
+    refuse(scope, `${subject} is of type ${spec}, and a symmetric key is needed`, 'Leave out its keySpec.');
   }
   checkSameEnvironment(scope, subject, key.env);
 }

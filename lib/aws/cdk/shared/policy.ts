@@ -3,7 +3,7 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
 import { stableName } from '../../../core/stable-name';
 import { Statement } from '../../rules/statements';
-import { pathOf } from './identity';
+import { childOf, idFor, pathOf } from './identity';
 
 export function documentOf(statements: readonly Statement[]): iam.PolicyDocument {
   return new iam.PolicyDocument({ statements: statements.map((statement) => new iam.PolicyStatement(statement)) });
@@ -24,4 +24,17 @@ export function attachPolicy(scope: Construct, id: string, role: iam.IRole, stat
     );
   }
   return policy;
+}
+
+/**
+ * A policy whose id comes from what it is for. So when that changes, the running client keeps its old right until the
+ * stack's update has succeeded, and still has it if the update is rolled back.
+ */
+export function attachLastingPolicy(
+  scope: Construct,
+  purpose: string[],
+  role: iam.IRole,
+  statements: Statement[],
+): iam.Policy {
+  return childOf(scope, idFor(scope, purpose), (id) => attachPolicy(scope, id, role, statements));
 }

@@ -6,22 +6,27 @@ import { Application } from './application';
 interface Properties {
   readonly ApplicationName: string;
   readonly OperatorRoleArn: string;
+  readonly Running: string;
   readonly RestoreType: ApplicationRestoreType;
+  readonly SnapshotName?: string;
   readonly AllowNonRestoredState: string;
   /** Changes with the application, so that CloudFormation calls after each of its updates. */
   readonly Revision: string;
 }
 
-/** Keeps an application running while this resource exists. CloudFormation itself never starts one. */
+/** Keeps an application running, or stopped, while this resource exists. CloudFormation itself never starts one. */
 export const run: Resource<Properties> = {
   physicalId: ({ ApplicationName }) => `${ApplicationName}/run`,
 
   async apply(change) {
-    await start(await open(change.properties), change);
+    const application = await open(change.properties);
+    if (change.properties.Running === 'true') await start(application, change);
+    else await stop(application, change.memo, () => change.isRollingBack());
   },
 
   async remove({ properties, memo }) {
-    await stop(await open(properties), memo);
+    // An unhealthy job cannot take a snapshot, and must not block the deletion of its stack.
+    await stop(await open(properties), memo, async () => true);
   },
 };
 
@@ -47,7 +52,10 @@ async function start(application: Application, change: Change<Properties>): Prom
 
   memo.needsCleanUp = true;
   await application.start({
-    ApplicationRestoreConfiguration: { ApplicationRestoreType: properties.RestoreType },
+    ApplicationRestoreConfiguration: {
+      ApplicationRestoreType: properties.RestoreType,
+      SnapshotName: properties.SnapshotName,
+    },
     FlinkRunConfiguration: { AllowNonRestoredState: properties.AllowNonRestoredState === 'true' },
   });
   memo.started = true;
@@ -64,7 +72,7 @@ async function checkUpdateHeld(application: Application, change: Change<Properti
   }
 }
 
-async function stop(application: Application, memo: Memo): Promise<void> {
+async function stop(application: Application, memo: Memo, mayForce: () => Promise<boolean>): Promise<void> {
   const status = await application.status();
   if (status === undefined || status === 'READY' || status === 'DELETING') return;
   if (status === 'RUNNING' && !memo.triedSnapshot) {
@@ -73,9 +81,14 @@ async function stop(application: Application, memo: Memo): Promise<void> {
     });
     memo.triedSnapshot = true;
   } else if (status === 'RUNNING' || status === 'STARTING') {
-    // An unhealthy job cannot take a snapshot, and must not block the deletion of its stack.
     const snapshot = memo.triedSnapshot ? await application.latest('StopApplication') : undefined;
-    if (!snapshot?.inProgress) await application.stop(true);
+    if (snapshot?.inProgress) throw stillIn(application, status);
+    if (await mayForce()) await application.stop(true);
+    else if (status === 'RUNNING') {
+      const reason = snapshot?.failure ?? 'The service gave no reason.';
+      const problem = `Application ${application.name} could not stop with a snapshot, and is left running: ${reason}`;
+      throw new NotYet(problem, PATIENCE.propagation);
+    }
   }
   throw stillIn(application, status);
 }

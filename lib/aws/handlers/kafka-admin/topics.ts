@@ -52,11 +52,16 @@ function checkPartitions({ name, partitions, acceptMorePartitions }: TopicState,
 async function alterConfig(admin: Admin, { name, config, resetConfig }: TopicState): Promise<void> {
   const { SET, DELETE } = IncrementalAlterConfigOperationTypes;
   const resource = { resourceType: ConfigResourceTypes.TOPIC, resourceName: name };
+  const [described] = await admin.describeConfigs({ resources: [resource] });
+  const actual = new Map(described.configs.map((setting) => [setting.name, setting.value]));
+  // Serverless takes the cleanup policy only at creation, so it is not sent again unchanged.
+  const changed = Object.entries(config).filter(
+    ([key, value]) => key !== 'cleanup.policy' || actual.get(key) !== value,
+  );
   // Kafka refuses to reset a key that it does not know, which would block the rollback of a misspelt one.
-  const [described] = resetConfig.length > 0 ? await admin.describeConfigs({ resources: [resource] }) : [];
-  const known = resetConfig.filter((key) => described.configs.some((setting) => setting.name === key));
+  const known = resetConfig.filter((key) => actual.has(key));
   const configs = [
-    ...Object.entries(config).map(([key, value]) => ({ name: key, configOperation: SET, value })),
+    ...changed.map(([key, value]) => ({ name: key, configOperation: SET, value })),
     ...known.map((key) => ({ name: key, configOperation: DELETE })),
   ];
   if (configs.length > 0) await admin.incrementalAlterConfigs({ resources: [{ ...resource, configs }] });

@@ -8,6 +8,14 @@ export interface OnCluster {
   readonly ClusterArn: string;
 }
 
+const BROKER_FIELDS = {
+  scram: 'BootstrapBrokerStringSaslScram',
+  iam: 'BootstrapBrokerStringSaslIam',
+  mutualTls: 'BootstrapBrokerStringTls',
+} as const;
+
+export type Method = keyof typeof BROKER_FIELDS;
+
 export const msk = new KafkaClient(clientOptions());
 const lambda = new LambdaClient(clientOptions(90_000));
 
@@ -22,15 +30,15 @@ export async function isGone(clusterArn: string): Promise<boolean> {
   return state === undefined || state === 'DELETING';
 }
 
-export async function brokersOf(ClusterArn: string): Promise<Record<'Scram' | 'Iam' | 'Tls', string | undefined>> {
+export async function brokersOf(ClusterArn: string, method: Method): Promise<string> {
   const reply = await whenIdle(ClusterArn, msk.send(new GetBootstrapBrokersCommand({ ClusterArn })));
-  // MSK lists them in any order, and a changed property would restart every job.
-  const sorted = (brokers?: string): string | undefined => brokers?.split(',').sort().join(',');
-  return {
-    Scram: sorted(reply.BootstrapBrokerStringSaslScram),
-    Iam: sorted(reply.BootstrapBrokerStringSaslIam),
-    Tls: sorted(reply.BootstrapBrokerStringTls),
-  };
+  const brokers = reply[BROKER_FIELDS[method]];
+  if (!brokers) {
+    await checkIdle(ClusterArn);
+    throw new Error(`The cluster has no brokers for ${method} sign-in. Turn that method on.`);
+  }
+  // MSK lists them in any order.
+  return brokers.split(',').sort().join(',');
 }
 
 /** MSK calls a request bad when the cluster is merely busy, so only the cluster's state tells the two apart. */
@@ -51,13 +59,7 @@ export async function checkIdle(clusterArn: string): Promise<void> {
 }
 
 export async function askAdmin(clusterArn: string, action: AdminAction): Promise<void> {
-  const method = action.action === 'signIn' ? 'Scram' : 'Iam';
-  const brokers = (await brokersOf(clusterArn))[method];
-  if (!brokers) {
-    await checkIdle(clusterArn);
-    throw new Error(`The cluster has no brokers for ${method.toUpperCase()} sign-in. Turn that method on.`);
-  }
-
+  const brokers = await brokersOf(clusterArn, action.action === 'signIn' ? 'scram' : 'iam');
   const { Payload, FunctionError } = await lambda.send(
     new InvokeCommand({ FunctionName: process.env.ADMIN_FUNCTION, Payload: JSON.stringify({ ...action, brokers }) }),
   );

@@ -2,7 +2,13 @@ import { Duration, RemovalPolicy, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import { Delivery } from 'secure-kafka-constructs';
-import { FlinkApplicationProps, FlinkCode, FlinkLogLevel, FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
+import {
+  FlinkApplicationProps,
+  FlinkCode,
+  FlinkLogLevel,
+  FlinkRuntime,
+  KafkaAuthentication,
+} from 'secure-kafka-constructs/aws-cdk';
 import { tempFile } from '../../../support/files';
 import { streams } from '../../../support/streams';
 import { messagesOf, Readable } from '../../../support/template';
@@ -16,7 +22,7 @@ function wired(props: Partial<FlinkApplicationProps> = {}, shared = streams()) {
 
 describe('a job with a source and an exactly-once sink', () => {
   let template: Readable;
-  beforeAll(() => (template = wired({ username: 'totals' })));
+  beforeAll(() => (template = wired({ authentication: KafkaAuthentication.scram({ username: 'totals' }) })));
 
   test('has exactly the ACLs for them', () => {
     expect(template.one('Custom::MskAcls').Rules).toEqual([

@@ -3,7 +3,7 @@ import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import * as ssm from 'aws-cdk-lib/aws-ssm';
 import { Delivery, KafkaShading } from 'secure-kafka-constructs';
-import { ProvidedValue, Truststore } from 'secure-kafka-constructs/aws-cdk';
+import { ProvidedValue, Truststore, KafkaAuthentication } from 'secure-kafka-constructs/aws-cdk';
 import { CERTIFICATES, tempFile } from '../../../support/files';
 import { newCluster, streams } from '../../../support/streams';
 import { Readable } from '../../../support/template';
@@ -11,7 +11,7 @@ import { Readable } from '../../../support/template';
 test("a sink's group is all that its producer needs, and all that AWS's sample job reads", () => {
   const { stack, totals, job } = streams({ clusterName: 'events' });
   const truststore = Truststore.fromBucket(s3.Bucket.fromBucketName(stack, 'Stores', 'stores'), 'tls/cacerts');
-  job({ username: 'totals', truststore }).addSink('Output0', totals, {
+  job({ authentication: KafkaAuthentication.scram({ username: 'totals' }), truststore }).addSink('Output0', totals, {
     delivery: Delivery.EXACTLY_ONCE,
     transactionalIdPrefix: 'totals',
     properties: { 'linger.ms': '5' },
@@ -19,7 +19,7 @@ test("a sink's group is all that its producer needs, and all that AWS's sample j
 
   const secret = 'AmazonMSK_events_totals_<deployment>';
   expect(new Readable(stack).group('Output0')).toEqual({
-    'bootstrap.servers': '<KafkaBrokers.Scram>',
+    'bootstrap.servers': '<KafkaBrokersscram.Brokers>',
     topic: 'totals',
     'linger.ms': '5',
     'security.protocol': 'SASL_SSL',
@@ -97,7 +97,7 @@ test('a job on two clusters has a user on each', () => {
   relay.addSink('Out', newCluster(stack, vpc, {}, 'Other').addTopic('orders'));
   const template = new Readable(stack);
 
-  expect(template.group('Out')['bootstrap.servers']).toBe('<OtherBrokers.Scram>');
+  expect(template.group('Out')['bootstrap.servers']).toBe('<OtherBrokersscram.Brokers>');
   expect(template.group('Out')['credentials.secret']).not.toBe(template.group('In')['credentials.secret']);
   expect(template.all('Custom::MskAcls').map(({ Rules }) => Rules.length)).toEqual([2, 1]);
 });
@@ -157,13 +157,14 @@ describe('refuses', () => {
   });
 
   test('a truststore that Kafka could not read', () => {
-    const { stack, job } = streams();
+    const { stack, orders, job } = streams();
     const bucket = s3.Bucket.fromBucketName(stack, 'Stores', 'stores');
     const password = ProvidedValue.fromSecret(new secretsmanager.Secret(stack, 'Password'), 'password');
     const encrypted = tempFile('a.p12', Buffer.from('30820400020103aa2a864886f70d010706', 'hex'));
+    const using = (id: string, truststore: Truststore) => () => job({ truststore }, id).addSource('In', orders);
 
-    expect(() => job({ truststore: Truststore.fromBucket(bucket, 'a.pem', { password }) }, 'A')).toThrow('is PEM');
-    expect(() => job({ truststore: Truststore.fromBucket(bucket, 'a}b') }, 'B')).toThrow('a config provider misreads');
-    expect(() => job({ truststore: Truststore.fromFile(encrypted) }, 'C')).toThrow('Give the password option');
+    expect(using('A', Truststore.fromBucket(bucket, 'a.pem', { password }))).toThrow('is PEM');
+    expect(using('B', Truststore.fromBucket(bucket, 'a}b'))).toThrow('a config provider misreads');
+    expect(using('C', Truststore.fromFile(encrypted))).toThrow('Give the password option');
   });
 });

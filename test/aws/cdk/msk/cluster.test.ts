@@ -124,6 +124,6 @@ test('refuses keys that MSK cannot use', () => {
   const far = kms.Key.fromKeyArn(stack, 'Far', 'arn:aws:kms:us-east-1:111111111111:key/1');
 
   expect(withKey(kms.Alias.fromAliasName(stack, 'Alias', 'alias/aws/secretsmanager'))).toThrow('is an alias');
-  expect(withKey(rsa)).toThrow('MSK needs a symmetric key');
+  expect(withKey(rsa)).toThrow('a symmetric key is needed');
   expect(withKey(far)).toThrow('is in region us-east-1');
 });

@@ -1,5 +1,6 @@
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
+import { KafkaAuthentication } from 'secure-kafka-constructs/aws-cdk';
 import { checkScramUserCount } from '../../../../lib/aws/rules/user-limits';
 import { owner } from '../../../support/owner';
 import { newCluster, streams } from '../../../support/streams';
@@ -68,7 +69,9 @@ test('refuses a bad name, a second user of one name, and a topic of another clus
   cluster.addUser('shop');
 
   expect(() => cluster.addUser('a"b')).toThrow('may hold only');
-  expect(() => job({ username: 'shop' }).addSource('In', orders)).toThrow("user 'shop' is already declared");
+  expect(() =>
+    job({ authentication: KafkaAuthentication.scram({ username: 'shop' }) }).addSource('In', orders),
+  ).toThrow("user 'shop' is already declared");
   expect(() => elsewhere.allowRead(orders)).toThrow('is on Streams/Kafka, and the user on Streams/Other');
   expect(() => elsewhere.allowRead('orders' as any)).toThrow("'orders' is not a topic");
 });

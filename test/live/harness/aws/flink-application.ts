@@ -33,7 +33,7 @@ export class FlinkApplication {
   public readonly failures: string[] = [];
   /** What each run of the job was restored from. */
   public readonly restoredFrom: (string | undefined)[] = [];
-  /** Paths, oldest first. */
+  /** Paths, oldest first. Their names are `snapshot-0`, `snapshot-1` and so on. */
   public readonly snapshots: string[] = [];
   /** A test unsets this to play brokers whose CA is not a public one. */
   public static trustsBrokers = true;
@@ -52,9 +52,9 @@ export class FlinkApplication {
     return this.propertyGroups().find((group) => group.PropertyGroupId === id).PropertyMap;
   }
 
-  /** A Kafka client with one of the job's property groups, its role and its config providers. */
-  public async client(groupId: string): Promise<KafkaClient> {
-    const env = this.platform.gateway.environment(this.signIn());
+  /** A Kafka client with one of the job's property groups and its jar, by default as its role. */
+  public async client(groupId: string, session = this.signIn()): Promise<KafkaClient> {
+    const env = this.platform.gateway.environment(session);
     return KafkaClient.start(this.platform.workspace, this.group(groupId), { env, jar: await this.fetchCode() });
   }
 
@@ -114,8 +114,10 @@ export class FlinkApplication {
   }
 
   private restorePoint({ ApplicationRestoreConfiguration, FlinkRunConfiguration }: any): Restore {
-    const { ApplicationRestoreType: type } = ApplicationRestoreConfiguration;
-    const path = type === 'SKIP_RESTORE_FROM_SNAPSHOT' ? undefined : this.snapshots.at(-1);
+    const { ApplicationRestoreType: type, SnapshotName: name } = ApplicationRestoreConfiguration;
+    const snapshot = name ? this.snapshots[Number(name.replace('snapshot-', ''))] : this.snapshots.at(-1);
+    if (name && !snapshot) throw new Error(`There is no snapshot ${name}.`);
+    const path = type === 'SKIP_RESTORE_FROM_SNAPSHOT' ? undefined : snapshot;
     return { path, allowNonRestoredState: FlinkRunConfiguration?.AllowNonRestoredState };
   }
 
@@ -139,7 +141,7 @@ export class FlinkApplication {
 
   private async run({ path, allowNonRestoredState = false }: Restore): Promise<FlinkJob> {
     const session = this.signIn();
-    this.msk.checkReach(session.placement!, JSON.stringify(this.propertyGroups()));
+    if (session.placement) this.msk.checkReach(session.placement, JSON.stringify(this.propertyGroups()));
     const { CheckpointConfiguration: checkpoints, ParallelismConfiguration: parallelism } =
       this.properties.ApplicationConfiguration.FlinkApplicationConfiguration;
     this.restoredFrom.push(path);
@@ -165,11 +167,14 @@ export class FlinkApplication {
   /** The service makes the same checks of the role when it creates an application. */
   private signIn(): Session {
     const { iam } = this.platform;
-    const [vpc] = this.properties.ApplicationConfiguration.VpcConfigurations;
-    const placement: Placement = { subnetIds: vpc.SubnetIds, securityGroupIds: vpc.SecurityGroupIds };
+    const [vpc] = this.properties.ApplicationConfiguration.VpcConfigurations ?? [];
+    const placement: Placement | undefined = vpc && {
+      subnetIds: vpc.SubnetIds,
+      securityGroupIds: vpc.SecurityGroupIds,
+    };
     const session = iam.assume(this.properties.ServiceExecutionRole, 'kinesisanalytics.amazonaws.com', placement);
     iam.check(session, 's3:GetObject', `${this.code().BucketARN}/${this.code().FileKey}`);
-    iam.check(session, 'ec2:CreateNetworkInterface', '*');
+    if (vpc) iam.check(session, 'ec2:CreateNetworkInterface', '*');
     return session;
   }
 

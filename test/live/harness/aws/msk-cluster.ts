@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Brokers, Listener } from '../kafka/brokers';
+import { certificates } from '../tools/certificates';
 import { sleep } from '../tools/wait';
 import { arn, AwsError } from './account';
 import { Session } from './iam';
@@ -13,6 +14,9 @@ interface MskListener extends Listener {
   readonly field: string;
   isOn(clientAuthentication: any): boolean;
 }
+
+/** Stands for the private CA of `certificates()`. */
+export const PRIVATE_CA_ARN = arn('acm-pca', 'certificate-authority/harness');
 
 const SECURITY = 'org.apache.kafka.common.security';
 const LISTENERS: Record<string, MskListener> = {
@@ -32,9 +36,19 @@ const LISTENERS: Record<string, MskListener> = {
     isOn: (authentication) => authentication.Sasl?.Iam?.Enabled,
     protocol: 'SASL_SSL',
     settings: {
-      'sasl.enabled.mechanisms': 'OAUTHBEARER',
+      'sasl.enabled.mechanisms': 'OAUTHBEARER,AWS_MSK_IAM',
+      'aws_msk_iam.sasl.jaas.config': 'harness.IamLoginModule required;',
       'oauthbearer.sasl.jaas.config': `${SECURITY}.oauthbearer.OAuthBearerLoginModule required;`,
       'oauthbearer.sasl.server.callback.handler.class': 'harness.IamTokenValidator',
+    },
+  },
+  tls: {
+    port: 9094,
+    field: 'bootstrapBrokerStringTls',
+    isOn: (authentication) => authentication.Tls?.CertificateAuthorityArnList.includes(PRIVATE_CA_ARN),
+    protocol: 'SSL',
+    get settings() {
+      return { 'ssl.client.auth': 'required', 'ssl.truststore.location': certificates().privateCa };
     },
   },
 };
@@ -42,7 +56,7 @@ const LISTENERS: Record<string, MskListener> = {
 /** MSK takes minutes to tell its brokers of a user. Any delay at all shows whether a deployment waits for that. */
 const USER_DELAY_MS = 1500;
 
-/** Real brokers, set up as an `AWS::MSK::Cluster` says. */
+/** Real brokers, set up as an `AWS::MSK::Cluster` says. A Serverless cluster is one broker with Kafka's defaults. */
 export class MskCluster {
   public readonly arn: string;
   /** A test sets this to play a busy cluster. */
@@ -63,7 +77,7 @@ export class MskCluster {
     const { workspace, inventory, gateway } = this.platform;
     const configuration = inventory.find('AWS::MSK::Configuration', this.properties.ConfigurationInfo?.Arn);
     this.brokers = await Brokers.start(workspace, {
-      count: this.properties.NumberOfBrokerNodes,
+      count: this.properties.NumberOfBrokerNodes ?? 1,
       // MSK's default differs from Kafka's.
       serverProperties: `allow.everyone.if.no.acl.found=true\n${configuration?.properties.ServerProperties ?? ''}`,
       listeners: Object.fromEntries(this.listeners()),
@@ -82,7 +96,7 @@ export class MskCluster {
   /** Throws if `input` names a listener of this cluster that the security groups keep the caller from. */
   public checkReach(from: Placement, input: string): void {
     if (!this.brokers) return;
-    const groups = this.properties.BrokerNodeGroupInfo.SecurityGroups;
+    const groups = (this.properties.BrokerNodeGroupInfo ?? this.properties.VpcConfigs[0]).SecurityGroups;
     for (const [name, { port }] of this.listeners()) {
       const named = this.brokers.addresses(name).some((address) => input.includes(address));
       if (named && !this.platform.network.reachesGroups(from, groups, port)) {

@@ -1,4 +1,4 @@
-import { ResourceTypes } from '../cloudformation/resource-type';
+import { ResourceType, ResourceTypes } from '../cloudformation/resource-type';
 import { arn, AwsError, uniqueName } from './account';
 import { ApiRequest, HttpRequest, Operation } from './gateway';
 import { MskCluster } from './msk-cluster';
@@ -12,6 +12,20 @@ const PAGE_SIZE = 2;
 export class Msk {
   public readonly clusters = new Map<string, MskCluster>();
 
+  private readonly clusterType: ResourceType = {
+    replacedBy: ['ClusterName'],
+    create: async (properties) => {
+      const cluster = new MskCluster(this.platform, properties);
+      this.clusters.set(cluster.arn, cluster);
+      await cluster.start();
+      return { id: cluster.arn, attributes: { Arn: cluster.arn } };
+    },
+    update() {
+      throw new Error('The harness cannot change a running cluster.');
+    },
+    delete: ({ id }) => this.deleteCluster(id),
+  };
+
   public readonly resourceTypes: ResourceTypes = {
     'AWS::MSK::Configuration': {
       create({ Name }) {
@@ -19,19 +33,8 @@ export class Msk {
         return { id, attributes: { Arn: id, 'LatestRevision.Revision': 1 } };
       },
     },
-    'AWS::MSK::Cluster': {
-      replacedBy: ['ClusterName'],
-      create: async (properties) => {
-        const cluster = new MskCluster(this.platform, properties);
-        this.clusters.set(cluster.arn, cluster);
-        await cluster.start();
-        return { id: cluster.arn, attributes: { Arn: cluster.arn } };
-      },
-      update() {
-        throw new Error('The harness cannot change a running cluster.');
-      },
-      delete: ({ id }) => this.deleteCluster(id),
-    },
+    'AWS::MSK::Cluster': this.clusterType,
+    'AWS::MSK::ServerlessCluster': this.clusterType,
   };
 
   constructor(private readonly platform: Platform) {

@@ -6,6 +6,12 @@ import { Assets } from './assets';
 import { ResourceType, ResourceTypes } from './resource-type';
 import { Stack, StackWorld } from './stack';
 
+export interface DeployOptions {
+  readonly parameters?: Record<string, string>;
+  /** Changes the template first. */
+  edit?(template: any): void;
+}
+
 /** Deploys the stacks of a synthesised cloud assembly. It reads nothing but that folder. */
 export class CloudFormation {
   private readonly stacks = new Map<string, Stack>();
@@ -35,8 +41,8 @@ export class CloudFormation {
     return known(this.stacks.get(name), `stack ${name}`);
   }
 
-  /** Creates or updates a stack. `edit` may change the template first. */
-  public async deploy(assembly: string, name: string, edit?: (template: any) => void): Promise<Stack> {
+  /** Creates or updates a stack. */
+  public async deploy(assembly: string, name: string, { parameters, edit }: DeployOptions = {}): Promise<Stack> {
     const read = (file: string): any => JSON.parse(readFileSync(join(assembly, file), 'utf8'));
     const { artifacts } = read('manifest.json');
     const template = read(artifacts[name].properties.templateFile);
@@ -46,7 +52,7 @@ export class CloudFormation {
     if (!this.stacks.has(name) || /^(DELETE|ROLLBACK)_COMPLETE$/.test(this.stack(name).status)) {
       this.stacks.set(name, new Stack(this.world, name));
     }
-    await this.stack(name).deploy({ template, parameters: await this.parameters(template) });
+    await this.stack(name).deploy({ template, parameters: { ...(await this.parameters(template)), ...parameters } });
     return this.stack(name);
   }
 

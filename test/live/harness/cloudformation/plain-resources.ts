@@ -11,7 +11,11 @@ function plain(attributes: (id: string, properties: any) => Record<string, unkno
 }
 
 const WITHOUT_ATTRIBUTES = [
+  'ApplicationAutoScaling::ScalableTarget',
+  'ApplicationAutoScaling::ScalingPolicy',
   'CDK::Metadata',
+  'CloudWatch::Alarm',
+  'CloudWatch::Dashboard',
   'EC2::FlowLog',
   'EC2::RouteTable',
   'EC2::SecurityGroupEgress',

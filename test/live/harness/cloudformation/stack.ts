@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { arn, Created, Inventory, LiveResource } from '../aws/account';
+import { checkUnused, dependencies } from './dependencies';
 import { inOrder } from './in-order';
-import { evaluate, PSEUDO_PARAMETERS, referencesIn, Scope } from './intrinsics';
+import { evaluate, PSEUDO_PARAMETERS, Scope } from './intrinsics';
 import { HalfCreated, ResourceContext, ResourceType } from './resource-type';
 
 export interface StackWorld extends Pick<Scope, 'importValue' | 'stackOutput'> {
@@ -35,8 +36,10 @@ export class Stack {
   }
 
   /** The one resource of this type whose logical id starts so. */
-  public resourceOf(type: string, idPrefix = ''): LiveResource {
-    const found = [...this.resources].filter(([id, live]) => live.type === type && id.startsWith(idPrefix));
+  public resourceOf(type: string | RegExp, idPrefix = ''): LiveResource {
+    const found = [...this.resources].filter(
+      ([id, live]) => live.type.match(type)?.[0] === live.type && id.startsWith(idPrefix),
+    );
     if (found.length !== 1) throw new Error(`${this.name} has ${found.length} of ${type} starting '${idPrefix}'.`);
     return found[0][1];
   }
@@ -134,6 +137,7 @@ export class Stack {
       const policy = replaced ? !rollingBack && UpdateReplacePolicy : DeletionPolicy;
       const live = holder.get(id)!;
       if (policy !== 'Retain' && (policy !== 'RetainExceptOnCreate' || rollingBack)) {
+        checkUnused(this.world.inventory, live);
         await this.world.resourceType(live.type).delete?.(live, this.context(id, live.type));
         this.world.inventory.delete(live);
         this.events.push(`Delete ${id}`);
@@ -163,8 +167,4 @@ export class Stack {
   private context(logicalId: string, type: string): ResourceContext {
     return { stackId: this.id, logicalId, type };
   }
-}
-
-function dependencies(resource: any): string[] {
-  return [...[resource.DependsOn ?? []].flat(), ...referencesIn(resource.Properties)];
 }

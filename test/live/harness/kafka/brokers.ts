@@ -90,6 +90,9 @@ export class Brokers {
   // Before the settings under test, so that those win.
   private smallMachine(): string[] {
     return [
+      'offsets.topic.replication.factor=1',
+      'transaction.state.log.replication.factor=1',
+      'transaction.state.log.min.isr=1',
       'offsets.topic.num.partitions=2',
       'transaction.state.log.num.partitions=2',
       'group.initial.rebalance.delay.ms=0',

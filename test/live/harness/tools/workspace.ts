@@ -8,7 +8,15 @@ import { CACHE } from './software';
 export const RUNS = join(CACHE, 'runs');
 
 // Short runs on few cores gain more from a quick start than from optimised code.
-const QUICK_JVM = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Xmx768m', '-Djava.net.preferIPv4Stack=true'];
+const QUICK_JVM = [
+  '-XX:TieredStopAtLevel=1',
+  '-XX:+UseSerialGC',
+  '-XX:+UnlockDiagnosticVMOptions',
+  '-XX:-BytecodeVerificationRemote',
+  '-XX:+DisplayVMOutputToStderr',
+  '-Xmx768m',
+  '-Djava.net.preferIPv4Stack=true',
+];
 
 export interface ProcessOptions {
   readonly env?: Record<string, string>;

@@ -1,13 +1,16 @@
-import { Stack, Token } from 'aws-cdk-lib';
+import { Resource, Stack, Token } from 'aws-cdk-lib';
+import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import * as ssm from 'aws-cdk-lib/aws-ssm';
-import { Construct } from 'constructs';
+import { Construct, IDependable } from 'constructs';
 import { refuse } from '../../../core/input';
 import { objectToken, parameterToken, secretToken } from '../../rules/config-providers';
+import { sampleStoreKeys } from '../../rules/kafka-group';
 import { readObject, readParameter, readSecret, Statement } from '../../rules/statements';
 import { checkSameEnvironment } from '../shared/keys';
+import { attachLastingPolicy } from '../shared/policy';
 
 export interface BoundValue {
   readonly token: string;
@@ -20,8 +23,7 @@ export class ProvidedValue {
   /** A field of a secret that is flat JSON, in the job's account and region. */
   public static fromSecret(secret: secretsmanager.ISecret, field: string): ProvidedValue {
     return new ProvidedValue((job) => {
-      // The token names the secret: Kafka would cut an ARN at its colons.
-      checkSameEnvironment(job, `secret ${secret.node.path}`, secret.env);
+      checkSecret(job, secret);
       const arn = secret.secretFullArn ?? `${secret.secretArn}-??????`;
       return {
         token: secretToken(job, secret.secretName, field),
@@ -57,7 +59,35 @@ export class ProvidedValue {
   }
 }
 
-export function regionOf(job: Construct, bucket: s3.IBucket): string {
+// The token names the secret, since Kafka would cut an ARN at its colons.
+function checkSecret(job: Construct, secret: secretsmanager.ISecret): void {
+  if (!secret?.secretArn) refuse(job, 'a secret is missing, or is not an ISecret', 'Pass a secret of Secrets Manager.');
+  checkSameEnvironment(job, `secret ${secret.node.path}`, secret.env);
+  if (!Resource.isOwnedResource(secret) && secret.secretFullArn && Token.isUnresolved(secret.secretName)) {
+    const problem = `the name of secret ${secret.node.path} cannot be told from an ARN that is known only at deployment`;
+    refuse(job, problem, 'Import it by its name, or by its secretPartialArn.');
+  }
+}
+
+/** A store in a bucket, with the keys under which AWS's sample jobs look for it. */
+export function bindObject(
+  job: Construct,
+  kind: 'truststore' | 'keystore',
+  bucket: s3.IBucket,
+  key: string,
+): BoundValue & { sampleKeys: Record<string, string> } {
+  const sampleKeys = sampleStoreKeys(kind, { region: regionOf(job, bucket), bucket: bucket.bucketName, key });
+  return { ...ProvidedValue.fromObject(bucket, key)._bind(job), sampleKeys };
+}
+
+export function allowReading(job: Construct, role: iam.IRole, values: BoundValue[]): IDependable[] {
+  return values.map(({ statements }) => {
+    const resources = statements.flatMap((statement) => statement.resources);
+    return attachLastingPolicy(job, ['Read', ...resources], role, statements);
+  });
+}
+
+function regionOf(job: Construct, bucket: s3.IBucket): string {
   return Token.isUnresolved(bucket.env.region) ? Stack.of(job).region : bucket.env.region;
 }
 

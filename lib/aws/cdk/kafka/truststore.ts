@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { Stage } from 'aws-cdk-lib';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as assets from 'aws-cdk-lib/aws-s3-assets';
-import { Construct } from 'constructs';
+import { Construct, IDependable } from 'constructs';
 import { storeProperties } from '../../../core/client-security';
 import { refuse, shown } from '../../../core/input';
 import { readTruststore, StoreType, storeTypeOfName } from '../../../core/key-store-file';
 import { digest } from '../../../core/stable-name';
-import { sampleStoreKeys } from '../../rules/kafka-group';
-import { Statement } from '../../rules/statements';
-import { bindValue, ProvidedValue, regionOf } from './provided-value';
+import { childOf, idFor } from '../shared/identity';
+import type { Client } from './identity';
+import { allowReading, bindObject, bindValue, BoundValue, ProvidedValue } from './provided-value';
 
 /** Options of a truststore. */
 export interface TruststoreOptions {
@@ -24,7 +24,7 @@ export interface TruststoreOptions {
 
 export interface BoundStore {
   readonly properties: Record<string, string>;
-  readonly statements: Statement[];
+  readonly values: BoundValue[];
 }
 
 /** The certificates that a job trusts in place of the JVM's own. MSK's brokers need none: theirs are public. */
@@ -38,19 +38,18 @@ export class Truststore {
         refuse(job, problem, 'Give the password option, or use JKS or PEM.');
       }
       const folder = join(Stage.of(job)!.assetOutdir, 'truststores');
-      const copy = join(folder, `${digest(bytes.toString('base64'))}.${type.toLowerCase()}`);
+      const hash = digest(bytes.toString('base64'));
+      const copy = join(folder, `${hash}.${type.toLowerCase()}`);
       mkdirSync(folder, { recursive: true });
       writeFileSync(copy, bytes);
-      const asset = new assets.Asset(job, 'Truststore', { path: copy });
-      return bindStore(job, 'truststore', { bucket: asset.bucket, key: asset.s3ObjectKey, type, ...options });
+      const asset = childOf(job, idFor(job, ['Truststore', hash]), (id) => new assets.Asset(job, id, { path: copy }));
+      return bindStore(job, { bucket: asset.bucket, key: asset.s3ObjectKey, type, ...options });
     });
   }
 
   /** An object. It is PEM if its key ends in `.pem`, `.crt` or `.cer`, PKCS12 for `.p12` or `.pfx`, and else JKS. */
   public static fromBucket(bucket: s3.IBucket, key: string, options: TruststoreOptions = {}): Truststore {
-    return new Truststore((job) =>
-      bindStore(job, 'truststore', { bucket, key, type: storeTypeOfName(key), ...options }),
-    );
+    return new Truststore((job) => bindStore(job, { bucket, key, type: storeTypeOfName(key, 'JKS'), ...options }));
   }
 
   /** @internal */
@@ -67,18 +66,27 @@ interface StoreObject extends TruststoreOptions {
   readonly type: StoreType;
 }
 
-export function bindStore(job: Construct, kind: 'truststore' | 'keystore', store: StoreObject): BoundStore {
+function bindStore(job: Construct, store: StoreObject): BoundStore {
   const { bucket, key, type } = store;
   if (type === 'PEM' && store.password) {
-    refuse(job, `the ${kind} is PEM, for which Kafka refuses a password`, 'Leave the password out.');
+    refuse(job, 'the truststore is PEM, for which Kafka refuses a password', 'Leave the password out.');
   }
-  const file = ProvidedValue.fromObject(bucket, key)._bind(job);
-  const password = store.password && bindValue(job, `the ${kind}'s password`, store.password);
+  const file = bindObject(job, 'truststore', bucket, key);
+  const password = store.password && bindValue(job, "the truststore's password", store.password);
   return {
     properties: {
-      ...storeProperties(kind, { type, location: file.token, password: password?.token }),
-      ...sampleStoreKeys(kind, { region: regionOf(job, bucket), bucket: bucket.bucketName, key }),
+      ...storeProperties('truststore', { type, location: file.token, password: password?.token }),
+      ...file.sampleKeys,
     },
-    statements: [...file.statements, ...(password?.statements ?? [])],
+    values: password ? [file, password] : [file],
   };
+}
+
+/** A client's properties for a truststore, if it has one, and its rights to fetch that. */
+export function trustOf(
+  { scope, role }: Client,
+  truststore?: Truststore,
+): { properties: Record<string, string>; needs: IDependable[] } {
+  const { properties, values } = truststore?._bind(scope) ?? { properties: {}, values: [] };
+  return { properties, needs: allowReading(scope, role, values) };
 }

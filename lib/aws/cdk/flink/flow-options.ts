@@ -1,0 +1,26 @@
+import { SinkOptions, SourceOptions } from '../../../core/flow-options';
+import { KafkaAuthentication } from '../kafka/authentication';
+import { ProvidedValue } from '../kafka/provided-value';
+
+/** What Managed Flink adds to the options of sources and sinks. */
+export interface FlinkFlowOptions {
+  /**
+   * How the job signs in to this topic's cluster. All its topics on one cluster have to agree.
+   *
+   * @default - the job's authentication
+   */
+  readonly authentication?: KafkaAuthentication;
+
+  /**
+   * More client properties, which config providers fetch at run time. The job is given the right to read them.
+   *
+   * @default - none
+   */
+  readonly providedProperties?: Record<string, ProvidedValue>;
+}
+
+/** How a Managed Flink job reads a topic. */
+export interface FlinkSourceOptions extends SourceOptions, FlinkFlowOptions {}
+
+/** How a Managed Flink job writes a topic. */
+export interface FlinkSinkOptions extends SinkOptions, FlinkFlowOptions {}

@@ -1,0 +1,70 @@
+import { Arn, ArnFormat, IResource, Resource } from 'aws-cdk-lib';
+import * as ec2 from 'aws-cdk-lib/aws-ec2';
+import * as iam from 'aws-cdk-lib/aws-iam';
+import { Construct } from 'constructs';
+import { isDeferred, refuse, shown } from '../../../core/input';
+import { FlinkRuntime } from '../../rules/flink-runtime';
+import { FlinkMetrics } from '../monitoring/flink-metrics';
+
+/** A Managed Flink application. Only this library's classes implement it. */
+export interface IFlinkApplication extends IResource, ec2.IConnectable, iam.IGrantable {
+  /** The application's ARN. */
+  readonly applicationArn: string;
+
+  /** The application's name. */
+  readonly applicationName: string;
+
+  /** The application's CloudWatch metrics. */
+  readonly metrics: FlinkMetrics;
+}
+
+/** An application that exists. */
+export interface FlinkApplicationAttributes {
+  /** The application's ARN. */
+  readonly applicationArn: string;
+
+  /**
+   * Its version of Flink, on which the metrics of its health depend.
+   *
+   * @default - those metrics are refused
+   */
+  readonly runtime?: FlinkRuntime;
+
+  /**
+   * Its role, which takes the grants to the application.
+   *
+   * @default - a grant is reported as a warning
+   */
+  readonly role?: iam.IRole;
+
+  /**
+   * Its security groups.
+   *
+   * @default - none
+   */
+  readonly securityGroups?: ec2.ISecurityGroup[];
+}
+
+export class ImportedApplication extends Resource implements IFlinkApplication {
+  public readonly applicationArn: string;
+  public readonly applicationName: string;
+  public readonly metrics: FlinkMetrics;
+  public readonly connections: ec2.Connections;
+  public readonly grantPrincipal: iam.IPrincipal;
+
+  constructor(scope: Construct, id: string, { applicationArn, ...attributes }: FlinkApplicationAttributes) {
+    super(scope, id);
+    if (
+      !isDeferred(String(applicationArn)) &&
+      !/^arn:[\w-]+:kinesisanalytics:.+:application\/.+/.test(applicationArn)
+    ) {
+      const fix = 'Give arn:aws:kinesisanalytics:REGION:ACCOUNT:application/NAME.';
+      refuse(this, `applicationArn ${shown(applicationArn)} is not an application's ARN`, fix);
+    }
+    this.applicationArn = applicationArn;
+    this.applicationName = Arn.split(applicationArn, ArnFormat.SLASH_RESOURCE_NAME).resourceName!;
+    this.metrics = FlinkMetrics._of(this, attributes.runtime);
+    this.connections = new ec2.Connections({ securityGroups: attributes.securityGroups });
+    this.grantPrincipal = attributes.role?.grantPrincipal ?? new iam.UnknownPrincipal({ resource: this });
+  }
+}

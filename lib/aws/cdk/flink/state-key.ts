@@ -1,0 +1,30 @@
+import { Annotations, Token } from 'aws-cdk-lib';
+import * as iam from 'aws-cdk-lib/aws-iam';
+import * as kms from 'aws-cdk-lib/aws-kms';
+import { Construct } from 'constructs';
+import { applicationArn } from '../../rules/application-statements';
+import { checkStateKeySupport, stateKeyPolicy } from '../../rules/state-key';
+import { placeOf } from '../shared/identity';
+import { checkKey } from '../shared/keys';
+import { FlinkApplicationProps } from './application-props';
+
+/** Lets the service use a key for an application's state. */
+export function admitToStateKey(job: Construct, key: kms.IKey, props: FlinkApplicationProps): void {
+  checkKey(job, 'encryptionKey', key);
+  checkStateKeySupport(job, props.runtime);
+  // A name that CloudFormation chooses would be a cycle, so the key then serves the account's applications.
+  const name =
+    props.applicationName === undefined || Token.isUnresolved(props.applicationName) ? '*' : props.applicationName;
+  const place = placeOf(job);
+
+  const results = stateKeyPolicy(place.account, applicationArn(place, name)).map(({ services, ...statement }) => {
+    const principals = services.map((service) => new iam.ServicePrincipal(service));
+    return key.addToResourcePolicy(new iam.PolicyStatement({ ...statement, principals }));
+  });
+  if (!results[0].statementAdded) {
+    Annotations.of(job).addWarningV2(
+      'secure-kafka:stateKeyPolicy',
+      `The policy of key ${key.node.path} cannot be changed from here. Its owner has to let Managed Flink use it.`,
+    );
+  }
+}

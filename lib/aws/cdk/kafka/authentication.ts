@@ -1,0 +1,170 @@
+import * as kms from 'aws-cdk-lib/aws-kms';
+import * as s3 from 'aws-cdk-lib/aws-s3';
+import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
+
+/** A SCRAM user that the library makes. */
+export interface ScramOptions {
+  /**
+   * The name to sign in with.
+   *
+   * @default - derived from the stack's name and the client's path
+   */
+  readonly username?: string;
+
+  /**
+   * The symmetric customer key that encrypts the user's secret. Its policy has to let IAM policies grant access.
+   *
+   * @default - the cluster's credentials key
+   */
+  readonly credentialsKey?: kms.IKey;
+
+  /**
+   * Raise it to rotate. The deployment adds the user `<username>.g<generation>`, moves the client over once that can
+   * sign in, and then removes the old user.
+   *
+   * @default 1
+   */
+  readonly generation?: number;
+}
+
+/** Where a name and a password are in a JSON secret. Neither may hold `"` or `\`, which would break the JAAS line. */
+export interface PasswordSecretOptions {
+  /**
+   * The field with the user's name.
+   *
+   * @default 'username'
+   */
+  readonly usernameField?: string;
+
+  /**
+   * The field with the password.
+   *
+   * @default 'password'
+   */
+  readonly passwordField?: string;
+}
+
+/** A SCRAM user that exists. */
+export interface ExistingScramOptions extends PasswordSecretOptions {
+  /**
+   * The name in the secret, for which ACLs are written.
+   *
+   * @default - none, which will do only where the library manages no ACLs
+   */
+  readonly username?: string;
+
+  /**
+   * Uses SCRAM-SHA-256, which MSK does not have.
+   *
+   * @default false
+   */
+  readonly sha256?: boolean;
+}
+
+/** A client certificate. */
+export interface MutualTlsOptions {
+  /** The bucket with the keystore. */
+  readonly bucket: s3.IBucket;
+
+  /** The keystore's key. It is JKS if that ends in `.jks`, PEM for `.pem`, and else PKCS12. */
+  readonly key: string;
+
+  /** A JSON secret with the password of the keystore and of its private key. */
+  readonly passwordSecret: secretsmanager.ISecret;
+
+  /**
+   * The field with that password.
+   *
+   * @default 'password'
+   */
+  readonly passwordField?: string;
+
+  /**
+   * The certificate's subject as in RFC 2253, such as `CN=totals,O=Example`, for which ACLs are written.
+   *
+   * @default - none, which will do only where the library manages no ACLs
+   */
+  readonly distinguishedName?: string;
+}
+
+/** An OAuth 2.0 client. */
+export interface OAuthOptions {
+  /** The https URL that issues tokens. The JVM has to trust its certificate. */
+  readonly tokenEndpoint: string;
+
+  /** A JSON secret with the client's id and secret. */
+  readonly secret: secretsmanager.ISecret;
+
+  /**
+   * The field with the client's id.
+   *
+   * @default 'clientId'
+   */
+  readonly clientIdField?: string;
+
+  /**
+   * The field with the client's secret.
+   *
+   * @default 'clientSecret'
+   */
+  readonly clientSecretField?: string;
+
+  /**
+   * The scope to ask for.
+   *
+   * @default - none
+   */
+  readonly scope?: string;
+}
+
+export type PasswordChoice = {
+  readonly method: 'scram' | 'plain';
+  readonly secret: secretsmanager.ISecret;
+} & ExistingScramOptions;
+
+export type Choice =
+  | ({ readonly method: 'scram' } & ScramOptions)
+  | PasswordChoice
+  | { readonly method: 'iam' }
+  | ({ readonly method: 'mutualTls' } & MutualTlsOptions)
+  | ({ readonly method: 'oauth' } & OAuthOptions);
+
+/** How a client signs in to Kafka. Every way uses TLS. */
+export class KafkaAuthentication {
+  /** On MSK, as a SCRAM user of its own with a generated password. */
+  public static scram(options: ScramOptions = {}): KafkaAuthentication {
+    return new KafkaAuthentication({ ...options, method: 'scram' });
+  }
+
+  /** As the SCRAM user in this secret. On MSK, the secret's owner associates it with the cluster. */
+  public static existingScram(secret: secretsmanager.ISecret, options: ExistingScramOptions = {}): KafkaAuthentication {
+    return new KafkaAuthentication({ ...options, method: 'scram', secret });
+  }
+
+  /** On MSK, as its IAM role. A Java client needs aws-msk-iam-auth in its jar. */
+  public static iam(): KafkaAuthentication {
+    return new KafkaAuthentication({ method: 'iam' });
+  }
+
+  /** With a client certificate. */
+  public static mutualTls(options: MutualTlsOptions): KafkaAuthentication {
+    return new KafkaAuthentication({ ...options, method: 'mutualTls' });
+  }
+
+  /** Outside MSK, with SASL/PLAIN. */
+  public static plain(secret: secretsmanager.ISecret, options: PasswordSecretOptions = {}): KafkaAuthentication {
+    return new KafkaAuthentication({ ...options, method: 'plain', secret });
+  }
+
+  /** Outside MSK, with a token from OAuth's client-credentials grant. */
+  public static oauth(options: OAuthOptions): KafkaAuthentication {
+    return new KafkaAuthentication({ ...options, method: 'oauth' });
+  }
+
+  /** @internal */
+  public readonly _choice: Choice;
+
+  private constructor(choice: Choice) {
+    this._choice = choice;
+  }
+}

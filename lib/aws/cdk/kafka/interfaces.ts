@@ -1,0 +1,88 @@
+import * as ec2 from 'aws-cdk-lib/aws-ec2';
+import * as iam from 'aws-cdk-lib/aws-iam';
+import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
+import { IConstruct } from 'constructs';
+import type { KafkaAuthentication } from './authentication';
+
+/** A Kafka cluster, on MSK or elsewhere. Only this library's classes implement it. */
+export interface IKafkaCluster extends IConstruct {
+  /** The brokers, as `host:port,host:port`. On MSK they are those for SCRAM, or for IAM where SCRAM is off. */
+  readonly bootstrapBrokers: string;
+
+  /** Refers to a topic that someone else manages. */
+  importTopic(topicName: string): IKafkaTopic;
+}
+
+/** A topic. Only this library's classes implement it. */
+export interface IKafkaTopic extends IConstruct {
+  /** The cluster that holds the topic. */
+  readonly cluster: IKafkaCluster;
+
+  /** The topic's name. */
+  readonly topicName: string;
+
+  /** Lets a Lambda function or a role read the topic, and opens its path to the brokers. */
+  grantRead(grantee: iam.IGrantable, options?: GrantReadOptions): KafkaAccess;
+
+  /** Lets a Lambda function or a role write the topic, and opens its path to the brokers. */
+  grantWrite(grantee: iam.IGrantable, options?: GrantWriteOptions): KafkaAccess;
+}
+
+/** How a client reads a topic. */
+export interface ReadOptions {
+  /**
+   * The consumer group. No other client of the cluster may use it.
+   *
+   * @default - none: the client assigns itself partitions, and commits no offsets
+   */
+  readonly groupId?: string;
+}
+
+/** How a client writes a topic. */
+export interface WriteOptions {
+  /**
+   * What the ids of the client's transactions start with.
+   *
+   * @default - none: the client uses no transactions
+   */
+  readonly transactionalIdPrefix?: string;
+}
+
+/** How a grantee reaches a cluster. */
+export interface GrantOptions {
+  /**
+   * How it signs in. All its grants on one cluster have to agree.
+   *
+   * @default KafkaAuthentication.iam()
+   */
+  readonly authentication?: KafkaAuthentication;
+
+  /**
+   * Where it connects from, such as an ECS service.
+   *
+   * @default - the grantee, if it has security groups. For a bare role, no path is opened
+   */
+  readonly peer?: ec2.IConnectable;
+}
+
+/** How a grantee reads a topic. */
+export interface GrantReadOptions extends GrantOptions, ReadOptions {}
+
+/** How a grantee writes a topic. */
+export interface GrantWriteOptions extends GrantOptions, WriteOptions {}
+
+/** What a client needs to use its grant. */
+export interface KafkaAccess {
+  /** The brokers for its way of signing in. */
+  readonly bootstrapBrokers: string;
+
+  /** The properties for Kafka's Java client, with config providers' tokens in place of secrets. */
+  readonly properties: Record<string, string>;
+
+  /**
+   * The secret that it signs in with, and may read.
+   *
+   * @default - none, for IAM
+   */
+  readonly secret?: secretsmanager.ISecret;
+}

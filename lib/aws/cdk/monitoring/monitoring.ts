@@ -1,0 +1,113 @@
+import { Duration } from 'aws-cdk-lib';
+import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
+import { Construct } from 'constructs';
+import { checkInteger, refuse } from '../../../core/input';
+import { sortedEntries } from '../../../core/stable-name';
+import { Watch, WATCH_DEFAULTS, WATCH_PERIOD_SECONDS } from '../../rules/watches';
+import { toMetric } from './metric';
+
+const GRAPH = { width: 8, height: 6, inRow: 3 };
+
+/** Options of the recommended alarms. */
+export interface MonitoringOptions {
+  /**
+   * What each alarm does when it goes off.
+   *
+   * @default - nothing
+   */
+  readonly alarmActions?: cloudwatch.IAlarmAction[];
+
+  /**
+   * How far a consumer on MSK may be behind, for 15 minutes on end.
+   *
+   * @default Duration.minutes(5)
+   */
+  readonly maxLag?: Duration;
+}
+
+/** Options of a job's recommended alarms. */
+export interface FlinkMonitoringOptions extends MonitoringOptions {
+  /**
+   * How many records a source outside MSK may be behind, for 15 minutes on end.
+   *
+   * @default 100000
+   */
+  readonly maxLagRecords?: number;
+}
+
+export function lagSeconds(owner: Construct, { maxLag }: MonitoringOptions): number {
+  const seconds = maxLag?.toSeconds({ integral: false }) ?? WATCH_DEFAULTS.maxLagSeconds;
+  checkInteger(owner, 'maxLag in seconds', seconds, 1);
+  return seconds;
+}
+
+/** The alarms and the dashboard of a cluster or a job. */
+export class Monitoring extends Construct {
+  /** @internal */
+  public static _create(scope: Construct, options: MonitoringOptions, watches: Watch[]): Monitoring {
+    if (scope.node.tryFindChild('Monitoring'))
+      refuse(scope, 'it has its monitoring already', 'Call addMonitoring() once.');
+    const monitoring = new Monitoring(scope, options.alarmActions ?? []);
+    watches.forEach((watch) => monitoring._watch(watch));
+    return monitoring;
+  }
+
+  /** The dashboard, to which more widgets can be added. */
+  public readonly dashboard: cloudwatch.Dashboard;
+  private readonly graphs = new Graphs();
+
+  private constructor(
+    scope: Construct,
+    private readonly actions: cloudwatch.IAlarmAction[],
+  ) {
+    super(scope, 'Monitoring');
+    this.dashboard = new cloudwatch.Dashboard(this, 'Dashboard', { widgets: [[this.graphs]] });
+  }
+
+  /** The alarms so far. A job gets one more with each further source on MSK. */
+  public get alarms(): cloudwatch.Alarm[] {
+    return this.node.children.filter((child) => child instanceof cloudwatch.Alarm);
+  }
+
+  /** @internal */
+  public _watch({ id, title, metric: spec, limit }: Watch): void {
+    if (this.graphs.byId.has(id)) return;
+    const metric = toMetric(spec, Duration.seconds(WATCH_PERIOD_SECONDS));
+    const leftAnnotations = limit && [{ value: limit.threshold }];
+    this.graphs.byId.set(id, new cloudwatch.GraphWidget({ ...GRAPH, title, left: [metric], leftAnnotations }));
+    if (!limit) return;
+
+    const { GREATER_THAN_THRESHOLD, LESS_THAN_THRESHOLD } = cloudwatch.ComparisonOperator;
+    const { BREACHING, NOT_BREACHING } = cloudwatch.TreatMissingData;
+    const alarm = metric.createAlarm(this, id, {
+      alarmDescription: `${title}: ${limit.side} ${limit.threshold} for ${limit.minutes} min`,
+      comparisonOperator: limit.side === 'above' ? GREATER_THAN_THRESHOLD : LESS_THAN_THRESHOLD,
+      threshold: limit.threshold,
+      evaluationPeriods: limit.minutes,
+      treatMissingData: limit.missingIsBad ? BREACHING : NOT_BREACHING,
+    });
+    if (this.actions.length > 0) alarm.addAlarmAction(...this.actions);
+  }
+}
+
+/** Laid out only at synthesis, and by id, so that the order of calls does not show. */
+class Graphs implements cloudwatch.IWidget {
+  public readonly byId = new Map<string, cloudwatch.GraphWidget>();
+  public readonly width = GRAPH.width * GRAPH.inRow;
+  private top = 0;
+
+  public get height(): number {
+    return Math.ceil(this.byId.size / GRAPH.inRow) * GRAPH.height;
+  }
+
+  public position(_left: number, top: number): void {
+    this.top = top;
+  }
+
+  public toJson(): unknown[] {
+    return sortedEntries(this.byId).flatMap(([, graph], index) => {
+      graph.position((index % GRAPH.inRow) * GRAPH.width, this.top + Math.floor(index / GRAPH.inRow) * GRAPH.height);
+      return graph.toJson();
+    });
+  }
+}

@@ -1,0 +1,112 @@
+import { RemovalPolicy, Resource } from 'aws-cdk-lib';
+import * as ec2 from 'aws-cdk-lib/aws-ec2';
+import * as ssm from 'aws-cdk-lib/aws-ssm';
+import { IConstruct } from 'constructs';
+import { checkGiven } from '../../../core/input';
+import { checkSecurityGroupCount } from '../../rules/application-settings';
+import { checkZones, ClusterKind, MAX_ZONES } from '../../rules/cluster-shape';
+import { MSK_PORTS, MskMethod } from '../../rules/ports';
+import { clusterWatches } from '../../rules/watches';
+import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring/monitoring';
+import { isCutOff, zoneOf } from '../network/placement';
+import { ServiceEndpoint } from '../network/service-endpoint';
+import { VpcEndpoints } from '../network/vpc-endpoints';
+import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
+import { MskClusterBase, MskParts } from './cluster-base';
+import { MskClusterOptions, MskVpcOptions } from './cluster-options';
+import { createClusterProvider, lookUpBrokers } from './cluster-provider';
+import { publish } from './publication';
+import { retainWith } from './retention';
+
+export interface BrokerNetwork {
+  readonly vpc: ec2.IVpc;
+  readonly subnets: ec2.ISubnet[];
+  readonly securityGroups: ec2.ISecurityGroup[];
+  /** Until a VPC has been looked up, its subnets are stand-ins that say nothing. */
+  readonly isPendingLookup: boolean;
+}
+
+export interface OwnedParts extends Omit<MskParts, 'addresses' | 'securityGroups' | 'provider'> {
+  readonly methods: MskMethod[];
+  /** The admin function runs in the first. */
+  readonly networks: BrokerNetwork[];
+  /** What the cluster stands on, apart from its network. */
+  readonly foundations: IConstruct[];
+}
+
+/** What the provisioned and Serverless clusters of this app share. */
+export abstract class OwnedMskCluster extends MskClusterBase {
+  /** What was made for the cluster, and shares its removal policy. */
+  private readonly companions: Pick<Resource, 'applyRemovalPolicy'>[] = [];
+  private network!: BrokerNetwork;
+
+  /** Writes all that a job needs to an SSM parameter, for `MskCluster.fromParameter()` in another app. */
+  public publish(parameterName: string): ssm.IStringParameter {
+    return publish(this, parameterName, this.network);
+  }
+
+  /** Adds the recommended alarms, consumer lag included, and a dashboard. */
+  public addMonitoring(options: MonitoringOptions = {}): Monitoring {
+    const watches = clusterWatches(this.clusterName, this._wiring.msk!.kind!, lagSeconds(this, options));
+    return Monitoring._create(this, options, watches);
+  }
+
+  /** Sets what becomes of the cluster when it leaves the stack, and of what was made for it. */
+  public override applyRemovalPolicy(policy: RemovalPolicy): void {
+    checkRemoval(this, policy);
+    super.applyRemovalPolicy(policy);
+    for (const companion of this.companions) companion.applyRemovalPolicy(policy);
+  }
+
+  /** @internal */
+  protected _own<T extends Pick<Resource, 'applyRemovalPolicy'>>(companion: T): T {
+    this.companions.push(companion);
+    return companion;
+  }
+
+  /** @internal */
+  protected _place(options: MskVpcOptions, kind: ClusterKind, groupId: string, description: string): BrokerNetwork {
+    const vpc = checkGiven(this, 'vpc', options?.vpc, 'Pass the VPC of the brokers.');
+    const { subnets: selected, isPendingLookup = false } = vpc.selectSubnets(options.vpcSubnets ?? { onePerAz: true });
+    const subnets = options.vpcSubnets ? selected : selected.slice(0, MAX_ZONES);
+    if (!isPendingLookup) checkZones(this, subnets.map(zoneOf), kind);
+    const securityGroups = options.securityGroups ?? [
+      this._own(new ec2.SecurityGroup(this, groupId, { vpc, description })),
+    ];
+    checkSecurityGroupCount(this, securityGroups.length);
+    return { vpc, subnets, securityGroups, isPendingLookup };
+  }
+
+  /**
+   * All that follows the cluster's own resource.
+   * @internal
+   */
+  protected _manage(options: MskClusterOptions, { methods, networks, foundations, ...parts }: OwnedParts): void {
+    [this.network] = networks;
+    const { vpc, subnets, securityGroups } = this.network;
+    const { identity, credentialsKey, kind } = parts;
+    this.applyRemovalPolicy(options.removalPolicy ?? DEFAULT_REMOVAL);
+    retainWith(this, [
+      ...networks.flatMap((each) => [each.vpc, ...each.subnets, ...each.securityGroups]),
+      ...foundations,
+    ]);
+
+    const [securityGroup] = securityGroups;
+    const hasAcls = kind !== 'serverless';
+    const provider = createClusterProvider(this, { identity, vpc, subnets, securityGroup, hasAcls, credentialsKey });
+    this._wire({ ...parts, provider, securityGroups, addresses: lookUpBrokers(this, provider, identity.arn, methods) });
+
+    // Lambda's pollers run in the brokers' own subnets and groups, and call these services from there.
+    const pollers = options.lambdaEventSources && isCutOff(vpc, subnets) ? ServiceEndpoint.CREATE : undefined;
+    const { secretsManager, lambdaApi = pollers, sts = pollers } = options.vpcEndpoints ?? {};
+    VpcEndpoints.declare(this, vpc, {
+      ...options.vpcEndpoints,
+      secretsManager: secretsManager ?? (credentialsKey && ServiceEndpoint.CREATE),
+      lambdaApi,
+      sts,
+    });
+    for (const method of options.lambdaEventSources ? methods : []) {
+      securityGroup.connections.allowInternally(ec2.Port.tcp(MSK_PORTS[method]), "From Lambda's pollers");
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { Annotations } from 'aws-cdk-lib';
+import * as msk from 'aws-cdk-lib/aws-msk';
+import { Construct } from 'constructs';
+import { checkServerlessVpcCount } from '../../rules/cluster-shape';
+import * as names from '../../rules/names';
+import { pathOf } from '../shared/identity';
+import { identityOf } from './cluster-base';
+import { MskClusterOptions, MskVpcOptions } from './cluster-options';
+import { OwnedMskCluster } from './owned-cluster';
+
+/** Properties of a Serverless cluster. */
+export interface MskServerlessClusterProps extends MskClusterOptions {
+  /**
+   * Up to four more VPCs. The library opens no path in them, so give each a security group that admits its clients.
+   *
+   * @default - none
+   */
+  readonly additionalVpcs?: MskVpcOptions[];
+}
+
+/** An MSK Serverless cluster. Its clients sign in with IAM. Any change to it, a tag included, replaces it. */
+export class MskServerlessCluster extends OwnedMskCluster {
+  constructor(scope: Construct, id: string, props: MskServerlessClusterProps) {
+    super(scope, id);
+    const networks = [props, ...(props?.additionalVpcs ?? [])].map((options, index) =>
+      this._place(options, 'serverless', `SecurityGroup${index || ''}`, 'MSK brokers'),
+    );
+    checkServerlessVpcCount(this, networks.length);
+
+    const clusterName = names.clusterName(this, pathOf(this), props.clusterName);
+    const resource = new msk.CfnServerlessCluster(this, 'Resource', {
+      clusterName,
+      clientAuthentication: { sasl: { iam: { enabled: true } } },
+      vpcConfigs: networks.map(({ subnets, securityGroups }) => ({
+        subnetIds: subnets.map((subnet) => subnet.subnetId),
+        securityGroups: securityGroups.map((group) => group.securityGroupId),
+      })),
+    });
+    this.node.addValidation({ validate: () => this.warnOfTags(resource) });
+
+    const identity = identityOf(this, resource.attrArn, clusterName);
+    this._manage(props, { identity, kind: 'serverless', brokers: {}, methods: ['iam'], networks, foundations: [] });
+  }
+
+  private warnOfTags(resource: msk.CfnServerlessCluster): string[] {
+    if (resource.tags.hasTags()) {
+      Annotations.of(this).addWarningV2(
+        'secure-kafka:serverlessTags',
+        "The cluster has tags, and any change to them replaces it. Put 'AWS::MSK::ServerlessCluster' in the excludeResourceTypes of tags that may change.",
+      );
+    }
+    return [];
+  }
+}

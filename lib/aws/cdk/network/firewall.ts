@@ -1,0 +1,76 @@
+import { Lazy, Stack } from 'aws-cdk-lib';
+import * as ec2 from 'aws-cdk-lib/aws-ec2';
+import { Construct, IDependable } from 'constructs';
+import { sortedEntries, stableName } from '../../../core/stable-name';
+import { HTTPS_PORT } from '../../rules/ports';
+import { childOf, pathOf } from '../shared/identity';
+
+type Egress = ec2.CfnSecurityGroup.EgressProperty;
+
+/** A Kafka client's security groups. Every rule that it needs lives in its own stack, so that no other stack changes. */
+export class Firewall {
+  /** With a new group that lets out HTTPS and nothing else. */
+  public static create(client: Construct, vpc: ec2.IVpc): Firewall {
+    const group = new ec2.SecurityGroup(client, 'SecurityGroup', {
+      vpc,
+      // CDK's default is the construct's path, and a changed description replaces the group.
+      description: 'Kafka client',
+      allowAllOutbound: false,
+    });
+    group.addEgressRule(ec2.Peer.anyIpv4(), ec2.Port.tcp(HTTPS_PORT), 'To AWS services');
+
+    // Inline, to spare a resource for each job, and sorted, so that the order of calls does not show.
+    const inlineEgress = new Map<string, Egress>();
+    const resource = group.node.defaultChild as ec2.CfnSecurityGroup;
+    const usersRules = resource.securityGroupEgress;
+    resource.securityGroupEgress = Lazy.uncachedAny({
+      produce: (context) => [...context.resolve(usersRules), ...sortedEntries(inlineEgress).map(([, rule]) => rule)],
+    });
+    return new Firewall(client, [group], inlineEgress);
+  }
+
+  constructor(
+    private readonly client: Construct,
+    public readonly securityGroups: ec2.ISecurityGroup[],
+    private readonly inlineEgress?: Map<string, Egress>,
+  ) {}
+
+  /** Opens one port from the client to a group. `name` stands for that group in construct ids. */
+  public allowTo(target: ec2.ISecurityGroup, name: string, port: number): IDependable[] {
+    const [source] = this.securityGroups;
+    const scope = this.scopeOfRules();
+    const ingress = childOf(scope, `Into-${name}-${port}`, (id) => {
+      const peers = { groupId: target.securityGroupId, sourceSecurityGroupId: source.securityGroupId };
+      const description = `From ${stableName(pathOf(source), 200)}`;
+      return new ec2.CfnSecurityGroupIngress(scope, id, { ...tcp(port), ...peers, description });
+    });
+    return [ingress, ...this.letOut(name, port, { destinationSecurityGroupId: target.securityGroupId })];
+  }
+
+  /** Lets one port out to any address. */
+  public allowOut(port: number): IDependable[] {
+    return this.inlineEgress && port === HTTPS_PORT ? [] : this.letOut('anywhere', port, { cidrIp: '0.0.0.0/0' });
+  }
+
+  private letOut(name: string, port: number, peer: Partial<Egress>): IDependable[] {
+    const rule = { ...tcp(port), ...peer, description: `To ${name}` };
+    this.inlineEgress?.set(`${name}-${port}`, rule);
+    if (this.inlineEgress || this.securityGroups.some((group) => group.allowAllOutbound)) return [];
+
+    const scope = this.scopeOfRules();
+    const props = { ...rule, groupId: this.securityGroups[0].securityGroupId };
+    return [childOf(scope, `To-${name}-${port}`, (id) => new ec2.CfnSecurityGroupEgress(scope, id, props))];
+  }
+
+  // Clients that share a group share its rules: EC2 refuses a second one that is the same.
+  private scopeOfRules(): Construct {
+    const [source] = this.securityGroups;
+    const stack = Stack.of(this.client);
+    if (Stack.of(source) === stack) return source;
+    return childOf(stack, stableName(pathOf(source), 64), (id) => new Construct(stack, id));
+  }
+}
+
+function tcp(port: number): Pick<Egress, 'ipProtocol' | 'fromPort' | 'toPort'> {
+  return { ipProtocol: 'tcp', fromPort: port, toPort: port };
+}

@@ -1,0 +1,22 @@
+import { Inventory, LiveResource } from '../aws/account';
+import { referencesIn } from './intrinsics';
+
+/** AWS refuses to delete these while a resource of the types on the right names them. */
+const HELD_BY: Record<string, RegExp> = {
+  'AWS::EC2::VPC': /EC2::(Subnet|SecurityGroup)$/,
+  'AWS::EC2::Subnet': /MSK::.*Cluster$/,
+  'AWS::EC2::SecurityGroup': /MSK::.*Cluster$/,
+  'AWS::MSK::Configuration': /MSK::Cluster$/,
+};
+
+/** The logical ids that a template's resource waits for. */
+export function dependencies(resource: any): string[] {
+  return [...[resource.DependsOn ?? []].flat(), ...referencesIn(resource.Properties)];
+}
+
+export function checkUnused(inventory: Inventory, { type, id }: LiveResource): void {
+  const holder = [...inventory].find(
+    (it) => HELD_BY[type]?.test(it.type) && JSON.stringify(it.properties).includes(id),
+  );
+  if (holder) throw new Error(`DependencyViolation: ${id} is in use by ${holder.id}.`);
+}
