@@ -9,3 +9,6 @@ declare const totals: import('secure-kafka-constructs/aws-cdk').MskTopic;
 declare const job: import('secure-kafka-constructs/aws-cdk').FlinkApplication;
 declare const runtime: import('secure-kafka-constructs/aws-cdk').FlinkRuntime;
 declare const code: import('secure-kafka-constructs/aws-cdk').FlinkCode;
+declare const handler: import('aws-cdk-lib/aws-lambda').Function;
+declare const service: import('aws-cdk-lib/aws-ecs').FargateService;
+declare const alarmActions: import('aws-cdk-lib/aws-cloudwatch').IAlarmAction[];

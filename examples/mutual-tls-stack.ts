@@ -15,7 +15,7 @@ import { acknowledgeFindings } from './shared/acknowledgements';
 import { isolatedVpc } from './shared/isolated-vpc';
 import { relayJob } from './shared/relay-job';
 
-/** A job that signs in with a certificate from your private CA. docs/authentication.md shows how to make its keystore. */
+/** A job that signs in with a certificate from your private CA. docs/aws/authentication.md makes its keystore. */
 export class MutualTlsStack extends Stack {
   constructor(scope: Construct, id: string) {
     super(scope, id);
