@@ -3,6 +3,7 @@ const common = {
   moduleNameMapper: {
     '^secure-kafka-constructs$': '<rootDir>/lib/core',
     '^secure-kafka-constructs/aws-cdk$': '<rootDir>/lib/aws/cdk',
+    '^secure-kafka-constructs/kubernetes$': '<rootDir>/lib/kubernetes',
   },
   roots: ['<rootDir>/lib', '<rootDir>/examples', '<rootDir>/test'],
   setupFiles: ['<rootDir>/test/support/offline.ts'],

@@ -17,18 +17,14 @@ export function brokerPorts(owner: Owner, brokers: string, port?: number): numbe
   return [...new Set(ports)].sort((a, b) => a - b);
 }
 
-/** The port of an OAuth token endpoint, which is sent the client's secret and so has to use TLS. */
-export function tokenEndpointPort(owner: Owner, url: string): number {
+/** The port of a URL that has to use TLS, since secrets or keys pass through it. */
+export function httpsPort(owner: Owner, what: string, url: string): number {
   if (typeof url === 'string' && isDeferred(url) && !url.startsWith('http:')) {
     return Number(/^https:\/\/[^/]+:(\d+)(\/|$)/.exec(url)?.[1] ?? 443);
   }
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (parsed?.protocol !== 'https:' || parsed.username) {
-    refuse(
-      owner,
-      'tokenEndpoint must be an https URL with no user in it',
-      "Write it as 'https://id.example.com/token'.",
-    );
+    refuse(owner, `${what} must be an https URL with no user in it`, "Write it as 'https://id.example.com/path'.");
   }
   return Number(parsed.port || 443);
 }

@@ -5,6 +5,8 @@ import { KafkaShading } from './shading';
 
 const SECURITY = 'org.apache.kafka.common.security';
 
+export const OAUTH_LOGIN_MODULE = `${SECURITY}.oauthbearer.OAuthBearerLoginModule`;
+
 export type PasswordMechanism = 'SCRAM-SHA-512' | 'SCRAM-SHA-256' | 'PLAIN';
 
 export interface ClientCredentials {
@@ -36,11 +38,10 @@ export function passwordProperties(
 /** OAuth's client-credentials grant, through the handler in Kafka's own client. */
 export function oauthProperties(credentials: ClientCredentials, shading: KafkaShading): Record<string, string> {
   const { tokenEndpoint, clientId, clientSecret, scope } = credentials;
-  const oauthClass = (name: string): string => shading.className(`${SECURITY}.oauthbearer.OAuthBearer${name}`);
-  const options = { clientId, clientSecret, ...(scope === undefined ? {} : { scope }) };
+  const jaas = jaasConfig(shading.className(OAUTH_LOGIN_MODULE), { clientId, clientSecret, scope });
   return {
-    ...saslProperties('OAUTHBEARER', jaasConfig(oauthClass('LoginModule'), options)),
-    'sasl.login.callback.handler.class': oauthClass('LoginCallbackHandler'),
+    ...saslProperties('OAUTHBEARER', jaas),
+    'sasl.login.callback.handler.class': shading.className(`${SECURITY}.oauthbearer.OAuthBearerLoginCallbackHandler`),
     'sasl.oauthbearer.token.endpoint.url': tokenEndpoint,
   };
 }

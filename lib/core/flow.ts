@@ -4,7 +4,7 @@ import { SinkOptions, SourceOptions } from './flow-options';
 import { checkOneOf, integerSetting, isDeferred, Owner, refuse, shown } from './input';
 import { checkGroupId, checkTransactionalIdPrefix } from './kafka-names';
 import { checkNotDerived, checkProperties } from './properties';
-import { stableName } from './stable-name';
+import { sortedEntries, stableName } from './stable-name';
 import { BrokerFacts } from './topic';
 
 /** A source or sink, whatever it runs on and however it signs in. */
@@ -75,6 +75,42 @@ export function planSink(context: FlowContext, options: SinkOptions): Flow {
     rules: writerRules(topic, `${transactionalIdPrefix}-`),
     properties: { 'transaction.timeout.ms': transactionTimeout(context, properties), ...properties },
   };
+}
+
+/** What a connector's builder needs, named as the SQL connector names it. */
+export function connectorKeys({ topic, delivery, transactionalIdPrefix }: Flow): Record<string, string> {
+  return {
+    topic,
+    ...(delivery && { 'sink.delivery-guarantee': delivery }),
+    ...(transactionalIdPrefix && { 'sink.transactional-id-prefix': transactionalIdPrefix }),
+  };
+}
+
+/** Refuses those of a user's properties that the runtime derives. `derived` has them, short of the connector's keys. */
+export function checkOwnProperties(job: Owner, id: string, flow: Flow, derived: Record<string, string>): void {
+  const reserved = [
+    ...Object.keys({ ...connectorKeys(flow), ...derived }),
+    'config.providers',
+    'sink.transactional-id-prefix',
+  ];
+  const fixes = reserved.map((key) => [key, 'Leave it out, and use the options of the job, source or sink.']);
+  checkNotDerived(job, `the properties of ${shown(id)}`, flow.properties, Object.fromEntries(fixes));
+}
+
+/** A flow's `properties`, with the token that `provide` gives for each of its `providedProperties`. */
+export function withProvided<T>(
+  job: Owner,
+  id: string,
+  options: { readonly properties?: Record<string, string>; readonly providedProperties?: Record<string, T> },
+  provide: (key: string, what: string, value: T) => string,
+): Record<string, string> | undefined {
+  const tokens = sortedEntries(Object.entries(options.providedProperties ?? {})).map(([key, value]) => {
+    if (options.properties && Object.hasOwn(options.properties, key)) {
+      refuse(job, `${shown(key)} is in both the properties and the providedProperties of ${shown(id)}`, 'Keep one.');
+    }
+    return [key, provide(key, `${shown(key)} in the providedProperties of ${shown(id)}`, value)];
+  });
+  return tokens.length === 0 ? options.properties : { ...options.properties, ...Object.fromEntries(tokens) };
 }
 
 function derivedName(context: FlowContext): string {

@@ -1,4 +1,6 @@
 export { Delivery } from './delivery';
+export { FlinkVersion } from './flink-version';
 export type { SinkOptions, SourceOptions } from './flow-options';
 export { KafkaShading } from './shading';
 export type { TopicOptions } from './topic';
+export type { ReadOptions, WriteOptions } from './topic-access';

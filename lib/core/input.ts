@@ -25,6 +25,11 @@ export function isDeferred(value: string | number): boolean {
   return typeof value === 'number' ? value < -1e289 && value > -1e290 : /\$\{(Tf)?Token\[/.test(value);
 }
 
+/** Whether two values are known at synthesis to differ. */
+export function knownToDiffer(a: string, b: string): boolean {
+  return !isDeferred(a) && !isDeferred(b) && a !== b;
+}
+
 /** A value as an error shows it: quoted, on one line, and not too long to read. */
 export function shown(value: unknown): string {
   if (typeof value !== 'string') return String(value);

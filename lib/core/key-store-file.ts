@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
 import { Owner, refuse, shown } from './input';
 import { decodeText } from './text-file';
+import { readUserFile } from './user-file';
 
 export type StoreType = 'JKS' | 'PKCS12' | 'PEM';
 
@@ -12,8 +12,6 @@ export interface TruststoreContent {
   readonly needsPassword: boolean;
 }
 
-// The JDK's own truststore has under 200 KB.
-const MAX_BYTES = 5 * 1024 * 1024;
 const JKS_MAGIC = 'feedfeed';
 // A DER sequence that opens with version 3.
 const PKCS12_START = /^30(80|81..|82....|83......|[0-7].)020103/;
@@ -28,11 +26,8 @@ export function storeTypeOfName(name: string, otherwise: StoreType): StoreType {
 /** Reads a truststore, and tells its type from its content, since names such as `cacerts` say nothing. */
 export function readTruststore(owner: Owner, path: string): TruststoreContent {
   const subject = `truststore ${shown(path)}`;
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats?.isFile()) refuse(owner, `${subject} is not a file`, 'Check the path.');
-  if (stats.size > MAX_BYTES) refuse(owner, `${subject} is over the limit of 5 MiB`, 'Check the path.');
-
-  const bytes = readFileSync(path);
+  // The JDK's own truststore has under 200 KB.
+  const bytes = readUserFile(owner, subject, path, 5);
   const start = bytes.subarray(0, 8).toString('hex');
   if (start.startsWith(JKS_MAGIC)) return { type: 'JKS', bytes, needsPassword: false };
   if (PKCS12_START.test(start)) return { type: 'PKCS12', bytes, needsPassword: bytes.includes(PKCS12_ENCRYPTED_DATA) };

@@ -40,3 +40,15 @@ export function checkNotDerived(
     refuse(owner, `${shown(key)} in ${what} is derived, and has to agree with the grants`, derived[key]);
   }
 }
+
+/** Checks the arguments of a job's `main()`, which every list of processes shows. */
+export function checkArguments(owner: Owner, what: string, args: readonly string[]): void {
+  if (!Array.isArray(args)) refuse(owner, `${what} must be a list`, "Write it as ['--name', 'value'].");
+  for (const [index, arg] of args.entries()) {
+    const subject = `entry ${index + 1} of ${what}`;
+    if (typeof arg !== 'string' || arg.includes('\0')) refuse(owner, `${subject} is not text`, 'Put it in quotes.');
+    const flag = /^-+([^=]+)$/.exec(args[index - 1] ?? '')?.[1] ?? '';
+    if (holdsLiteralSecret(arg.startsWith('--') ? '' : flag, arg))
+      refuseSecret(owner, subject, 'a literal password or key');
+  }
+}

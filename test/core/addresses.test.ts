@@ -1,4 +1,4 @@
-import { brokerPorts, checkDistinguishedName, tokenEndpointPort } from '../../lib/core/addresses';
+import { brokerPorts, checkDistinguishedName, httpsPort } from '../../lib/core/addresses';
 import { owner } from '../support/owner';
 
 test('each port of the brokers is found once', () => {
@@ -18,9 +18,11 @@ test.each([
 });
 
 test('a token endpoint has to use TLS', () => {
-  expect(['https://id/token', 'https://id:8443/'].map((url) => tokenEndpointPort(owner, url))).toEqual([443, 8443]);
+  expect(['https://id/token', 'https://id:8443/'].map((url) => httpsPort(owner, 'tokenEndpoint', url))).toEqual([
+    443, 8443,
+  ]);
   for (const url of ['http://id/token', 'id/token', 'https://me:hunter2@id/']) {
-    expect(() => tokenEndpointPort(owner, url)).toThrow('must be an https URL with no user in it');
+    expect(() => httpsPort(owner, 'tokenEndpoint', url)).toThrow('must be an https URL with no user in it');
   }
 });
 

@@ -136,13 +136,17 @@ describe('users', () => {
     await eventually(async () => expect(await admin().acls()).toHaveLength(2));
   });
 
-  test('a destroyed user is refused, and can be created again while its old secret is still being deleted', async () => {
+  test('a destroyed user is refused, and a new stack gives it a secret of another name, which the old cannot block', async () => {
+    const secretName = () => cloud.platform.inventory.ofType('AWS::SecretsManager::Secret').at(-1)!.properties.Name;
+    const oldName = secretName();
     const old = await clientOf('First');
     await cloud.cloudFormation.stack('First').destroy();
     await eventually(() => expect(old.read('orders')).rejects.toThrow('SaslAuthenticationException'));
 
     await deploy('First', reader('first'));
     await expect((await clientOf('First')).read('orders')).resolves.toEqual([]);
+    expect(secretName()).toContain('_first_');
+    expect(secretName()).not.toBe(oldName);
   });
 
   test('a second stack cannot take over a user, and leaves its password and its ACLs alone', async () => {

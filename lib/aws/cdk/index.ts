@@ -28,8 +28,6 @@ export type {
   IKafkaCluster,
   IKafkaTopic,
   KafkaAccess,
-  ReadOptions,
-  WriteOptions,
 } from './kafka/interfaces';
 export { ProvidedValue } from './kafka/provided-value';
 export { Truststore } from './kafka/truststore';

@@ -1,7 +1,6 @@
-import { FLINK_TRANSACTION_TIMEOUT_MS } from '../../core/flow';
+import { BROKER_DEFAULTS, BrokerSettings, replicatedSettings } from '../../core/broker-defaults';
 import { integerSetting, Owner, refuse, shown } from '../../core/input';
 import { checkProperties } from '../../core/properties';
-import { BrokerFacts, checkInSync, checkReplication } from '../../core/topic';
 import { ClusterKind } from './cluster-shape';
 
 const OWNED_BY_MSK =
@@ -25,19 +24,10 @@ export interface Layout {
   readonly kind: ClusterKind;
 }
 
-export interface BrokerSettings {
-  readonly settings: Record<string, string>;
-  readonly facts: BrokerFacts;
-}
-
 const FIXED_ON_EXPRESS =
   /(replication\.factor|min\.insync\.replicas|min\.isr|unclean\.leader\.election\.enable|\.threads(\..+)?|num\.replica\.fetchers)$/;
 
-const ON_EVERY_CLUSTER = {
-  'allow.everyone.if.no.acl.found': 'false',
-  'auto.create.topics.enable': 'false',
-  'transaction.max.timeout.ms': String(FLINK_TRANSACTION_TIMEOUT_MS),
-};
+const DENY_BY_DEFAULT = { 'allow.everyone.if.no.acl.found': 'false' };
 
 export function brokerSettings(
   owner: Owner,
@@ -52,41 +42,11 @@ export function brokerSettings(
     }
   }
   if (kind === 'express') {
-    const settings = { ...ON_EVERY_CLUSTER, ...chosen };
+    const settings = { ...BROKER_DEFAULTS, ...DENY_BY_DEFAULT, ...chosen };
     const maxTransactionTimeoutMs = integerSetting(owner, settings, 'transaction.max.timeout.ms');
     return { settings, facts: { brokerCount, maxTransactionTimeoutMs } };
   }
 
   // One copy in each zone. Not the broker count: that can grow, and MSK takes one kind of change at a time.
-  const copies = (key: string): number => integerSetting(owner, chosen, key) ?? zones;
-  const settings = {
-    ...ON_EVERY_CLUSTER,
-    'unclean.leader.election.enable': 'false',
-    'default.replication.factor': String(zones),
-    'offsets.topic.replication.factor': String(zones),
-    'transaction.state.log.replication.factor': String(zones),
-    // One fewer, so that writes go on while MSK patches a broker.
-    'min.insync.replicas': String(Math.max(1, copies('default.replication.factor') - 1)),
-    'transaction.state.log.min.isr': String(Math.max(1, copies('transaction.state.log.replication.factor') - 1)),
-    ...chosen,
-  };
-
-  const setting = (key: string): number | undefined => integerSetting(owner, settings, key);
-  for (const key of Object.keys(settings).filter((name) => name.endsWith('.replication.factor'))) {
-    checkReplication(owner, key, setting(key), brokerCount);
-  }
-  for (const [inSync, factor] of [
-    ['min.insync.replicas', 'default.replication.factor'],
-    ['transaction.state.log.min.isr', 'transaction.state.log.replication.factor'],
-  ]) {
-    checkInSync(owner, inSync, setting(inSync), setting(factor));
-  }
-
-  const facts = {
-    brokerCount,
-    defaultReplicationFactor: setting('default.replication.factor'),
-    minInSyncReplicas: setting('min.insync.replicas'),
-    maxTransactionTimeoutMs: setting('transaction.max.timeout.ms'),
-  };
-  return { settings, facts };
+  return replicatedSettings(owner, { copies: zones, brokerCount }, { ...DENY_BY_DEFAULT, ...chosen });
 }

@@ -1,6 +1,5 @@
-import { Flow } from '../../core/flow';
-import { Owner, shown } from '../../core/input';
-import { checkNotDerived } from '../../core/properties';
+import { checkOwnProperties, connectorKeys, Flow } from '../../core/flow';
+import { Owner } from '../../core/input';
 import { ConfigProviderClasses, providerSettings } from './config-providers';
 
 export interface KafkaGroupParts {
@@ -16,25 +15,9 @@ export interface KafkaGroupParts {
 /** The property group of a source or sink: all that its Kafka client needs, and what its connector's builder needs. */
 export function kafkaGroup(owner: Owner, parts: KafkaGroupParts): Record<string, string> {
   const { flow } = parts;
-  const derived: Record<string, string> = {
-    topic: flow.topic,
-    'bootstrap.servers': parts.bootstrapServers,
-    ...parts.security,
-  };
-  // Named as the SQL connector names them.
-  if (flow.delivery) derived['sink.delivery-guarantee'] = flow.delivery;
-  if (flow.transactionalIdPrefix) derived['sink.transactional-id-prefix'] = flow.transactionalIdPrefix;
-
-  const fix = 'Leave it out, and use the options of the job, source or sink.';
-  const reserved = [...Object.keys(derived), 'config.providers', 'sink.transactional-id-prefix'];
-  checkNotDerived(
-    owner,
-    `the properties of ${shown(parts.id)}`,
-    flow.properties,
-    Object.fromEntries(reserved.map((key) => [key, fix])),
-  );
-
-  const properties = { ...flow.properties, ...derived };
+  const derived = { 'bootstrap.servers': parts.bootstrapServers, ...parts.security };
+  checkOwnProperties(owner, parts.id, flow, derived);
+  const properties = { ...flow.properties, ...derived, ...connectorKeys(flow) };
   return { ...providerSettings(owner, properties, parts.region, parts.providerClasses), ...properties };
 }
 

@@ -1,22 +1,22 @@
 import { Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct, IDependable } from 'constructs';
-import { Flow, FlowContext } from '../../../core/flow';
+import { Flow, FlowContext, withProvided } from '../../../core/flow';
 import { refuse, shown } from '../../../core/input';
-import { sortedEntries } from '../../../core/stable-name';
+import { checkIsTopic } from '../../../core/tree';
 import { ImportedFiles, servicesUsedBy } from '../../rules/config-providers';
 import { kafkaGroup } from '../../rules/kafka-group';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { KafkaLink } from '../kafka/link';
-import { allowReading, bindValue } from '../kafka/provided-value';
+import { allowReading, bindValue, BoundValue } from '../kafka/provided-value';
 import { trustOf } from '../kafka/truststore';
-import { checkIsTopic, wiringOf } from '../kafka/wiring';
+import { wiringOf } from '../kafka/wiring';
 import { Placement } from '../network/placement';
 import { VpcEndpoints } from '../network/vpc-endpoints';
 import { pathOf } from '../shared/identity';
 import { FlinkApplicationProps } from './application-props';
 import { activeCheckpointInterval } from './application-resource';
-import { FlinkFlowOptions, FlinkSinkOptions, FlinkSourceOptions } from './flow-options';
+import { FlinkSinkOptions, FlinkSourceOptions } from './flow-options';
 import { RuntimeProperties } from './runtime-properties';
 
 export interface JobParts {
@@ -52,11 +52,15 @@ export class KafkaFlows {
     this.checkReachable(id, topic);
 
     const wiring = wiringOf(job, topic.cluster);
-    const provided = this.provide(id, options);
+    const provided: BoundValue[] = [];
+    const properties = withProvided(job, id, options, (_key, what, value) => {
+      provided.push(bindValue(job, what, value));
+      return provided.at(-1)!.token;
+    });
     const checkpointIntervalMs = activeCheckpointInterval(props);
     const flow = plan(
       { job, jobPath: pathOf(job), id, topic: topic.topicName, brokers: wiring.brokers, checkpointIntervalMs },
-      { ...options, properties: provided.properties },
+      { ...options, properties },
     );
     wiring.claims.flow(job, flow);
 
@@ -77,7 +81,8 @@ export class KafkaFlows {
     const endpoints = servicesUsedBy(group)
       .filter((service) => !(service === 'secretsManager' && wiring.msk?.hasSecretsEndpoint))
       .flatMap((service) => (placement ? VpcEndpoints.reach(job, placement, service) : []));
-    return { flow, needs: [topic, ...link.allow(client, flow.rules), ...trust.needs, ...provided.needs, ...endpoints] };
+    const rights = [...link.allow(client, flow.rules), ...trust.needs, ...allowReading(job, role, provided)];
+    return { flow, needs: [topic, ...rights, ...endpoints] };
   }
 
   private checkReachable(id: string, topic: IKafkaTopic): void {
@@ -95,23 +100,5 @@ export class KafkaFlows {
         'Give the job a vpc.',
       );
     }
-  }
-
-  private provide(
-    id: string,
-    options: FlinkFlowOptions & Options,
-  ): { properties?: Record<string, string>; needs: IDependable[] } {
-    const { job } = this;
-    const values = sortedEntries(Object.entries(options.providedProperties ?? {})).map(([key, value]) => {
-      if (options.properties && Object.hasOwn(options.properties, key)) {
-        refuse(job, `${shown(key)} is in both the properties and the providedProperties of ${shown(id)}`, 'Keep one.');
-      }
-      return { key, ...bindValue(job, `${shown(key)} in the providedProperties of ${shown(id)}`, value) };
-    });
-    if (values.length === 0) return { properties: options.properties, needs: [] };
-    return {
-      properties: { ...options.properties, ...Object.fromEntries(values.map(({ key, token }) => [key, token])) },
-      needs: allowReading(job, this.parts.role, values),
-    };
   }
 }

@@ -3,12 +3,13 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { Construct } from 'constructs';
 import { digest } from '../../../core/stable-name';
+import { childOf } from '../../../core/tree';
 import { applicationArn, operateApplication } from '../../rules/application-statements';
 import { FlinkRestore } from '../../rules/flink-restore';
 import { readStackStatus } from '../../rules/handler-statements';
 import { operateStateKey } from '../../rules/state-key';
 import { providedResource, ProviderFunction } from '../shared/handler-function';
-import { childOf, placeOf } from '../shared/identity';
+import { placeOf } from '../shared/identity';
 import { documentOf } from '../shared/policy';
 
 export interface RunProps {

@@ -6,9 +6,9 @@ import { AccessRule, formatRule } from '../../../core/access-rule';
 import { checkGiven } from '../../../core/input';
 import { KafkaShading } from '../../../core/shading';
 import { stableName } from '../../../core/stable-name';
+import { childOf } from '../../../core/tree';
 import { Acls } from '../msk/acls';
 import { Firewall } from '../network/firewall';
-import { childOf } from '../shared/identity';
 import { IKafkaCluster } from './interfaces';
 import { wiringOf } from './wiring';
 

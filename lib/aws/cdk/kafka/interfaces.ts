@@ -2,6 +2,7 @@ import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { IConstruct } from 'constructs';
+import { ReadOptions, WriteOptions } from '../../../core/topic-access';
 import type { KafkaAuthentication } from './authentication';
 
 /** A Kafka cluster, on MSK or elsewhere. Only this library's classes implement it. */
@@ -26,26 +27,6 @@ export interface IKafkaTopic extends IConstruct {
 
   /** Lets a Lambda function or a role write the topic, and opens its path to the brokers. */
   grantWrite(grantee: iam.IGrantable, options?: GrantWriteOptions): KafkaAccess;
-}
-
-/** How a client reads a topic. */
-export interface ReadOptions {
-  /**
-   * The consumer group. No other client of the cluster may use it.
-   *
-   * @default - none: the client assigns itself partitions, and commits no offsets
-   */
-  readonly groupId?: string;
-}
-
-/** How a client writes a topic. */
-export interface WriteOptions {
-  /**
-   * What the ids of the client's transactions start with.
-   *
-   * @default - none: the client uses no transactions
-   */
-  readonly transactionalIdPrefix?: string;
 }
 
 /** How a grantee reaches a cluster. */

@@ -2,7 +2,7 @@ import { Annotations } from 'aws-cdk-lib';
 import { Construct, IDependable } from 'constructs';
 import { AccessRule } from '../../../core/access-rule';
 import { refuse } from '../../../core/input';
-import { childOf } from '../shared/identity';
+import { checkSameSignIn, childOf } from '../../../core/tree';
 import { Choice, KafkaAuthentication } from './authentication';
 import { Client, Identity } from './identity';
 import { IKafkaCluster } from './interfaces';
@@ -22,13 +22,7 @@ export class KafkaLink extends Construct {
     }
 
     const link = childOf(scope, id, () => new KafkaLink(client, id, cluster, choice as Choice));
-    if (!isSame(link.choice, choice)) {
-      refuse(
-        scope,
-        `it signs in to ${cluster.node.path} in two ways`,
-        'Give the same authentication for all its topics.',
-      );
-    }
+    checkSameSignIn(scope, cluster, link.choice, choice);
     return link;
   }
 
@@ -64,8 +58,4 @@ export class KafkaLink extends Construct {
     }
     return ports.flatMap((port) => firewall.allowOut(port));
   }
-}
-
-function isSame(a: object, b: object): boolean {
-  return Object.keys({ ...a, ...b }).every((key) => a[key as keyof object] === b[key as keyof object]);
 }

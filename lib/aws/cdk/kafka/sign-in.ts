@@ -1,5 +1,5 @@
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
-import { checkDistinguishedName, tokenEndpointPort } from '../../../core/addresses';
+import { checkDistinguishedName, httpsPort } from '../../../core/addresses';
 import { mutualTlsProperties, oauthProperties, passwordProperties } from '../../../core/client-security';
 import { checkGiven, refuse } from '../../../core/input';
 import { storeTypeOfName } from '../../../core/key-store-file';
@@ -94,7 +94,7 @@ function withCertificate(context: IdentityContext, options: MutualTlsOptions): I
 function withToken(context: IdentityContext, options: OAuthOptions): Identity {
   const { scope, role, firewall, shading = KafkaShading.NONE } = context;
   const { tokenEndpoint, secret, clientIdField = 'clientId', clientSecretField = 'clientSecret' } = options;
-  const port = tokenEndpointPort(scope, tokenEndpoint);
+  const port = httpsPort(scope, 'tokenEndpoint', tokenEndpoint);
   const [id, value] = [clientIdField, clientSecretField].map((name) => field(context, secret, name));
   const credentials = { tokenEndpoint, scope: options.scope, clientId: id.token, clientSecret: value.token };
   return {

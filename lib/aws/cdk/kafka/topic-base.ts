@@ -3,7 +3,8 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
 import { checkTopicName } from '../../../core/kafka-names';
 import { planRead, planWrite } from '../../../core/plain-access';
-import { childOf, idFor } from '../shared/identity';
+import { childOf } from '../../../core/tree';
+import { idFor } from '../shared/identity';
 import { grant } from './grant';
 import { GrantReadOptions, GrantWriteOptions, IKafkaCluster, IKafkaTopic, KafkaAccess } from './interfaces';
 

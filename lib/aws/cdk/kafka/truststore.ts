@@ -8,7 +8,8 @@ import { storeProperties } from '../../../core/client-security';
 import { refuse, shown } from '../../../core/input';
 import { readTruststore, StoreType, storeTypeOfName } from '../../../core/key-store-file';
 import { digest } from '../../../core/stable-name';
-import { childOf, idFor } from '../shared/identity';
+import { childOf } from '../../../core/tree';
+import { idFor } from '../shared/identity';
 import type { Client } from './identity';
 import { allowReading, bindObject, bindValue, BoundValue, ProvidedValue } from './provided-value';
 

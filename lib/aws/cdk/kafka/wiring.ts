@@ -11,7 +11,7 @@ import { Provider } from '../shared/handler-function';
 import { pathOf } from '../shared/identity';
 import { checkSameEnvironment } from '../shared/keys';
 import { Choice } from './authentication';
-import { IKafkaCluster, IKafkaTopic } from './interfaces';
+import { IKafkaCluster } from './interfaces';
 import { Truststore } from './truststore';
 
 export type Method = Choice['method'];
@@ -78,10 +78,4 @@ export function listenerOf(client: Construct, cluster: IKafkaCluster, method: Me
       `Use ${Object.keys(listeners).join(' or ')}${hint}.`,
     )
   );
-}
-
-export function checkIsTopic(client: Construct, topic: IKafkaTopic): void {
-  if (!topic?.cluster || topic.topicName === undefined) {
-    refuse(client, `${shown(topic)} is not a topic`, 'Pass what cluster.addTopic() or importTopic() returned.');
-  }
 }

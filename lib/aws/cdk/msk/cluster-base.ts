@@ -1,8 +1,8 @@
 import { Fn, Resource, Token } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { IConstruct } from 'constructs';
-import { checkLiteralName, refuse, shown } from '../../../core/input';
-import { KAFKA_NAME } from '../../../core/kafka-names';
+import { refuse, shown } from '../../../core/input';
+import { newChildId } from '../../../core/tree';
 import { ClusterIdentity } from '../../rules/kafka-statements';
 import { MSK_PORTS, MskMethod } from '../../rules/ports';
 import { IKafkaTopic } from '../kafka/interfaces';
@@ -56,7 +56,7 @@ export abstract class MskClusterBase extends Resource implements IMskCluster {
   }
 
   public addTopic(topicName: string, options: MskTopicOptions = {}): MskTopic {
-    return new MskTopic(this, this.childId('Topic', topicName), { ...options, cluster: this, topicName });
+    return new MskTopic(this, newChildId(this, 'Topic', topicName), { ...options, cluster: this, topicName });
   }
 
   public importTopic(topicName: string): IKafkaTopic {
@@ -64,7 +64,7 @@ export abstract class MskClusterBase extends Resource implements IMskCluster {
   }
 
   public addUser(username: string, options: MskUserOptions = {}): MskUser {
-    return new MskUser(this, this.childId('User', username), { ...options, cluster: this, username });
+    return new MskUser(this, newChildId(this, 'User', username), { ...options, cluster: this, username });
   }
 
   /** @internal */
@@ -75,15 +75,6 @@ export abstract class MskClusterBase extends Resource implements IMskCluster {
     );
     this._wiring = createWiring(this, { brokers, listeners, securityGroup: securityGroups[0], msk });
     this.groups = new ec2.Connections({ securityGroups, defaultPort: ec2.Port.tcp(MSK_PORTS[methods[0]]) });
-  }
-
-  private childId(kind: 'Topic' | 'User', name: string): string {
-    checkLiteralName(this, `${kind.toLowerCase()} name`, name, KAFKA_NAME);
-    const id = `${kind}-${name}`;
-    if (this.node.tryFindChild(id)) {
-      refuse(this, `${kind.toLowerCase()} ${shown(name)} is already declared`, 'Share what the first call returned.');
-    }
-    return id;
   }
 }
 

@@ -2,15 +2,16 @@ import { Resource } from 'aws-cdk-lib';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct, IDependable } from 'constructs';
 import { AccessRule } from '../../../core/access-rule';
-import { refuse, shown } from '../../../core/input';
 import { PlainAccess, planRead, planWrite } from '../../../core/plain-access';
+import { ReadOptions, WriteOptions } from '../../../core/topic-access';
+import { checkTopicIsOn, childOf } from '../../../core/tree';
 import { associateSecrets } from '../../rules/handler-statements';
 import * as names from '../../rules/names';
 import { checkScramUserCount } from '../../rules/user-limits';
-import { IKafkaTopic, ReadOptions, WriteOptions } from '../kafka/interfaces';
-import { checkIsTopic, ClusterWiring, listenerOf, providerOf, wiringOf } from '../kafka/wiring';
+import { IKafkaTopic } from '../kafka/interfaces';
+import { ClusterWiring, listenerOf, providerOf, wiringOf } from '../kafka/wiring';
 import { providedResource } from '../shared/handler-function';
-import { childOf, pathOf } from '../shared/identity';
+import { pathOf } from '../shared/identity';
 import { checkKey } from '../shared/keys';
 import { attachPolicy } from '../shared/policy';
 import { Acls } from './acls';
@@ -71,13 +72,13 @@ export class MskUser extends Resource {
 
   /** Lets the user read a topic. */
   public allowRead(topic: IKafkaTopic, options: ReadOptions = {}): void {
-    this.checkOwnTopic(topic);
+    checkTopicIsOn(this, this.cluster, topic);
     this.allow(planRead(this, topic.topicName, options.groupId));
   }
 
   /** Lets the user write a topic. */
   public allowWrite(topic: IKafkaTopic, options: WriteOptions = {}): void {
-    this.checkOwnTopic(topic);
+    checkTopicIsOn(this, this.cluster, topic);
     this.allow(planWrite(this, topic.topicName, options.transactionalIdPrefix));
   }
 
@@ -101,13 +102,5 @@ export class MskUser extends Resource {
   private allow(access: PlainAccess): void {
     this.wiring.claims.plainAccess(this, access);
     this._allow(access.rules);
-  }
-
-  private checkOwnTopic(topic: IKafkaTopic): void {
-    checkIsTopic(this, topic);
-    if (topic.cluster !== this.cluster) {
-      const problem = `topic ${shown(topic.topicName)} is on ${topic.cluster.node.path}, and the user on ${this.cluster.node.path}`;
-      refuse(this, problem, "Add a user to the topic's cluster.");
-    }
   }
 }

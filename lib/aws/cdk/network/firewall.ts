@@ -2,8 +2,9 @@ import { Lazy, Stack } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { Construct, IDependable } from 'constructs';
 import { sortedEntries, stableName } from '../../../core/stable-name';
+import { childOf } from '../../../core/tree';
 import { HTTPS_PORT } from '../../rules/ports';
-import { childOf, pathOf } from '../shared/identity';
+import { pathOf } from '../shared/identity';
 
 type Egress = ec2.CfnSecurityGroup.EgressProperty;
 

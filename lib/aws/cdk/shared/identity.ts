@@ -17,19 +17,9 @@ export function placeOf(construct: IConstruct): Place {
   return { partition, region, account };
 }
 
-/** The child with this id, made on first use. */
-export function childOf<T extends IConstruct>(scope: IConstruct, id: string, create: (id: string) => T): T {
-  return (scope.node.tryFindChild(id) as T | undefined) ?? create(id);
-}
-
 /** A construct id for what these words name. A token's own text depends on the order of calls, so its value counts. */
 export function idFor(scope: IConstruct, [label, ...words]: readonly string[]): string {
   const settled = (word: string): string =>
     Token.isUnresolved(word) ? digest(JSON.stringify(Stack.of(scope).resolve(word))).slice(0, 8) : word;
   return stableName([label, ...words.map(settled)], 64);
-}
-
-/** Whether two values are known at synthesis to differ. */
-export function knownToDiffer(a: string, b: string): boolean {
-  return !Token.isUnresolved(a) && !Token.isUnresolved(b) && a !== b;
 }

@@ -1,7 +1,7 @@
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
-import { refuse, shown } from '../../../core/input';
-import { knownToDiffer, placeOf } from './identity';
+import { knownToDiffer, refuse, shown } from '../../../core/input';
+import { placeOf } from './identity';
 
 const KEYS = {
   encryptionKey: { id: 'EncryptionKey', description: 'Encrypts the storage of an MSK cluster' },

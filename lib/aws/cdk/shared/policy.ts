@@ -2,8 +2,9 @@ import { Annotations, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
 import { stableName } from '../../../core/stable-name';
+import { childOf } from '../../../core/tree';
 import { Statement } from '../../rules/statements';
-import { childOf, idFor, pathOf } from './identity';
+import { idFor, pathOf } from './identity';
 
 export function documentOf(statements: readonly Statement[]): iam.PolicyDocument {
   return new iam.PolicyDocument({ statements: statements.map((statement) => new iam.PolicyStatement(statement)) });

@@ -42,8 +42,11 @@ export function stores(platform: Platform): ResourceTypes {
           await moto.call('secretsmanager', 'PutSecretValue', { SecretId: old.id, SecretString });
         }
       },
-      // With a recovery window, during which its name is taken. One that is gone already is no failure.
-      delete: ({ id }) => moto.call('secretsmanager', 'DeleteSecret', { SecretId: id }).catch(() => undefined),
+      // CloudFormation leaves no recovery window. One that is gone already is no failure.
+      delete: ({ id }) =>
+        moto
+          .call('secretsmanager', 'DeleteSecret', { SecretId: id, ForceDeleteWithoutRecovery: true })
+          .catch(() => undefined),
     },
     'AWS::SSM::Parameter': {
       replacedBy: ['Name'],

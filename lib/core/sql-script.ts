@@ -1,0 +1,79 @@
+import { Owner, refuse, shown } from './input';
+import { holdsLiteralSecret } from './literal-secret';
+import { refuseSecret } from './properties';
+import { lineAt } from './user-file';
+
+/** One statement of a script, without its comments and its closing semicolon. */
+export interface SqlStatement {
+  readonly text: string;
+  /** Where it starts, such as `line 3 of 'sales.sql'`. */
+  readonly place: string;
+}
+
+// Text, a quoted name, a hint, a comment, or else one character. An opening mark alone is one that is never closed.
+const PIECE = /'[^']*'|`[^`]*`|"[^"]*"|\/\*[^]*?\*\/|(?:--|\/\/)[^\n]*|\/\*|[\w]+|[^]/g;
+const UNCLOSED: Record<string, string> = { "'": 'quote', '`': 'backtick', '"': 'double quote', '/*': 'comment' };
+const OPENS_SET = /^(?:(EXECUTE|EXPLAIN)\s+STATEMENT\s+SET\s+BEGIN\b|BEGIN\s+STATEMENT\s+SET$)/i;
+const OPTION = /'((?:[^']|'')*)'(?:\s*=\s*'((?:[^']|'')*)')?/g;
+
+/** Splits Flink SQL where Flink would. A statement set stays one statement. `source` names the script in errors. */
+export function parseSql(owner: Owner, source: string, script: string): SqlStatement[] {
+  const statements = joinSets(owner, split(owner, source, script));
+  for (const { text, place } of statements) {
+    for (const [, key, value] of text.matchAll(OPTION)) {
+      if (value !== undefined && holdsLiteralSecret(key, value)) {
+        refuseSecret(owner, `${shown(key)} in the statement at ${place}`, 'a literal password or key');
+      }
+    }
+  }
+  return statements;
+}
+
+function split(owner: Owner, source: string, script: string): SqlStatement[] {
+  const placeOf = (index: number): string => `line ${lineAt(script, index)} of ${source}`;
+  const statements: SqlStatement[] = [];
+  let text = '';
+  let start = 0;
+  const finish = (): void => {
+    if (text) statements.push({ text: text.trim(), place: placeOf(start) });
+    text = '';
+  };
+
+  for (const { 0: piece, index } of script.matchAll(PIECE)) {
+    if (Object.hasOwn(UNCLOSED, piece)) {
+      refuse(owner, `the ${UNCLOSED[piece]} at ${placeOf(index)} is never closed`, 'Close it.');
+    }
+    if (/^[\u2018\u2019\u201c\u201d]$/.test(piece)) {
+      refuse(owner, `${placeOf(index)} has the typographic quote ${piece}`, "Use the plain quote '.");
+    }
+    // A space that is not ASCII comes from pasting, and Flink does not take it for one.
+    const kept = /^(--|\/\/|\/\*(?!\+)|[^\S\n\t]$)/.test(piece) ? ' ' : piece;
+    if (piece === ';') {
+      finish();
+    } else if (text || kept.trim()) {
+      if (!text) start = index;
+      text += kept;
+    }
+  }
+  finish();
+  return statements;
+}
+
+function joinSets(owner: Owner, statements: SqlStatement[]): SqlStatement[] {
+  const joined: SqlStatement[] = [];
+  for (let index = 0; index < statements.length; index++) {
+    const { text, place } = statements[index];
+    const [opening, verb = 'EXECUTE'] = OPENS_SET.exec(text) ?? [];
+    if (opening === undefined) {
+      joined.push({ text, place });
+      continue;
+    }
+    const end = statements.findIndex((each, at) => at > index && /^END$/i.test(each.text));
+    if (end < 0) refuse(owner, `the statement set at ${place} is never closed`, "End it with 'END;'.");
+    const inserts = [text.slice(opening.length).trim(), ...statements.slice(index + 1, end).map((each) => each.text)];
+    const body = inserts.filter(Boolean).map((insert) => `${insert};\n`);
+    joined.push({ text: `${verb} STATEMENT SET BEGIN\n${body.join('')}END`, place });
+    index = end;
+  }
+  return joined;
+}

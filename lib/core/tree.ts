@@ -1,0 +1,53 @@
+import { checkLiteralName, Owner, refuse, shown } from './input';
+import { KAFKA_NAME } from './kafka-names';
+
+interface Parent extends Owner {
+  readonly node: Owner['node'] & { tryFindChild(id: string): unknown };
+}
+
+/** The child with this id, made on first use. */
+export function childOf<T>(scope: Parent, id: string, create: (id: string) => T): T {
+  return (scope.node.tryFindChild(id) as T | undefined) ?? create(id);
+}
+
+/** The construct id of a topic or user that a cluster declares by name. */
+export function newChildId(cluster: Parent, kind: 'Topic' | 'User', name: string): string {
+  checkLiteralName(cluster, `${kind.toLowerCase()} name`, name, KAFKA_NAME);
+  const id = `${kind}-${name}`;
+  if (cluster.node.tryFindChild(id)) {
+    refuse(cluster, `${kind.toLowerCase()} ${shown(name)} is already declared`, 'Share what the first call returned.');
+  }
+  return id;
+}
+
+export function checkIsTopic(client: Owner, topic: { cluster: unknown; topicName: string }): void {
+  if (!topic?.cluster || topic.topicName === undefined) {
+    refuse(client, `${shown(topic)} is not a topic`, 'Pass what cluster.addTopic() or importTopic() returned.');
+  }
+}
+
+/** For a user, which exists on one cluster. */
+export function checkTopicIsOn(user: Owner, cluster: Owner, topic: { cluster: Owner; topicName: string }): void {
+  checkIsTopic(user, topic);
+  if (topic.cluster !== cluster) {
+    const problem = `topic ${shown(topic.topicName)} is on ${topic.cluster.node.path}, and the user on ${cluster.node.path}`;
+    refuse(user, problem, "Add a user to the topic's cluster.");
+  }
+}
+
+/** A client has one identity on a cluster. */
+export function checkSameSignIn(client: Owner, cluster: Owner, first: object, second: object): void {
+  if (!isSame(first, second)) {
+    refuse(
+      client,
+      `it signs in to ${cluster.node.path} in two ways`,
+      'Give the same authentication for all its topics.',
+    );
+  }
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  const isPlain = (value: unknown): value is Record<string, unknown> => value?.constructor?.name === 'Object';
+  if (!isPlain(a) || !isPlain(b)) return a === b;
+  return Object.keys({ ...a, ...b }).every((key) => isSame(a[key], b[key]));
+}

@@ -1,0 +1,117 @@
+import { Fn } from 'cdktf';
+import { Construct } from 'constructs';
+import { FlinkVersion } from '../../core/flink-version';
+import { connectorKeys, planSink, planSource } from '../../core/flow';
+import { checkGiven, isDeferred, refuse, shown } from '../../core/input';
+import { checkArguments, checkProperties } from '../../core/properties';
+import { propertiesFile } from '../../core/properties-file';
+import { KafkaShading } from '../../core/shading';
+import { IKafkaTopic } from '../../terraform/kafka';
+import { replaceText } from '../../terraform/text';
+import { KubernetesObject, unlessEmpty } from '../shared/object';
+import { FlinkDeploymentBase, WiredFlow } from './deployment-base';
+import { FlinkDeploymentOptions, FlinkSinkOptions, FlinkSourceOptions } from './options';
+
+/** Properties of a job that runs a jar. */
+export interface FlinkDeploymentProps extends FlinkDeploymentOptions {
+  /** An image with Flink and the job. */
+  readonly image: string;
+
+  /** The version of Flink in that image. */
+  readonly flinkVersion: FlinkVersion;
+
+  /** The job's jar, such as `local:///opt/flink/usrlib/totals.jar`. It has to carry its Kafka connector. */
+  readonly jarUri: string;
+
+  /**
+   * The class with `main()`.
+   *
+   * @default - the one in the jar's manifest
+   */
+  readonly entryClass?: string;
+
+  /**
+   * The arguments of `main()`. Passwords are refused.
+   *
+   * @default - none
+   */
+  readonly args?: string[];
+
+  /**
+   * Where the jar keeps Kafka's classes.
+   *
+   * @default KafkaShading.NONE
+   */
+  readonly kafkaShading?: KafkaShading;
+
+  /**
+   * The job's own properties, by group. They are stored in the clear, so passwords are refused.
+   *
+   * @default - only the groups of the sources and sinks
+   */
+  readonly propertyGroups?: Record<string, Record<string, string>>;
+}
+
+const FOLDER = '/mnt/property-groups';
+
+/** A Flink job from a jar. Each source, sink and group is a file `<id>.properties` in `$PROPERTY_GROUPS`. */
+export class FlinkDeployment extends FlinkDeploymentBase {
+  private readonly files: Record<string, string> = {};
+
+  constructor(scope: Construct, id: string, props: FlinkDeploymentProps) {
+    super(scope, id);
+    const jarUri = checkGiven(this, 'jarUri', props?.jarUri, "Write it as 'local:///opt/flink/usrlib/totals.jar'.");
+    if (!isDeferred(jarUri) && !/^[a-z][a-z0-9+.-]*:\/\/\S+$/.test(jarUri)) {
+      refuse(this, `jarUri ${shown(jarUri)} has no scheme`, "For a file in the image, write 'local:///' and its path.");
+    }
+    const { namespace, provider, dependsOn = [], kafkaShading: shading = KafkaShading.NONE } = props;
+    checkArguments(this, 'args', props.args ?? []);
+
+    const program = { ...props, shading, variables: ['PROPERTY_GROUPS', 'PROPERTY_GROUPS_REVISION'] };
+    this._deploy(props, program, () => ({
+      // The revision restarts the job when a file changes, and has Terraform write the files first.
+      environment: { PROPERTY_GROUPS: FOLDER, PROPERTY_GROUPS_REVISION: Fn.sha256(Fn.jsonencode(groups.manifest)) },
+      volumes: [{ name: 'property-groups', mountPath: FOLDER, source: { configMap: { name } } }],
+    }));
+    const name = `${this.deploymentName}-property-groups`;
+    const body = (): object => ({ data: unlessEmpty(this.files) });
+    const groups = new KubernetesObject(this, 'PropertyGroups', {
+      apiVersion: 'v1',
+      kind: 'ConfigMap',
+      name,
+      namespace,
+      provider,
+      dependsOn,
+      body,
+    });
+
+    for (const [groupId, properties] of Object.entries(props.propertyGroups ?? {})) {
+      this.addPropertyGroup(groupId, properties);
+    }
+  }
+
+  /** Lets the job read a topic. The file `<id>.properties` gets all that its consumer needs. */
+  public addSource(id: string, topic: IKafkaTopic, options: FlinkSourceOptions = {}): void {
+    this.addFlow(id, this._wire(id, topic, options, planSource));
+  }
+
+  /** Lets the job write a topic. The file `<id>.properties` gets all that its producer needs. */
+  public addSink(id: string, topic: IKafkaTopic, options: FlinkSinkOptions = {}): void {
+    this.addFlow(id, this._wire(id, topic, options, planSink));
+  }
+
+  /** Adds a file of the job's own properties. They are stored in the clear, so passwords are refused. */
+  public addPropertyGroup(id: string, properties: Record<string, string>): void {
+    checkProperties(this, `property group ${shown(id)}`, properties, { allowEmpty: true });
+    this._claim(id);
+    this.addFile(id, properties);
+  }
+
+  private addFlow(id: string, { flow, properties }: WiredFlow): void {
+    this.addFile(id, { ...properties, ...connectorKeys(flow) });
+  }
+
+  private addFile(id: string, properties: Record<string, string>): void {
+    this.files[`${id}.properties`] = propertiesFile(properties, replaceText);
+  }
+}

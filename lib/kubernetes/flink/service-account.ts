@@ -1,0 +1,62 @@
+import { Construct } from 'constructs';
+import { refuse } from '../../core/input';
+import { checkProperties } from '../../core/properties';
+import { checkObjectName } from '../shared/names';
+import { KubernetesObject, unlessEmpty } from '../shared/object';
+import { FlinkDeploymentOptions } from './options';
+
+const RBAC = 'rbac.authorization.k8s.io';
+
+/** Makes the job's account and its rights, unless the job names one. Returns what it made. */
+export function createServiceAccount(
+  job: Construct,
+  name: string,
+  options: FlinkDeploymentOptions,
+  highAvailability: boolean,
+): KubernetesObject[] {
+  const { namespace, provider, dependsOn, serviceAccountName, serviceAccountAnnotations: annotations = {} } = options;
+  if (serviceAccountName !== undefined) {
+    checkObjectName(job, 'serviceAccountName', serviceAccountName);
+    if (unlessEmpty(annotations)) {
+      refuse(job, 'serviceAccountAnnotations cannot be put on an account that exists', 'Leave one of them out.');
+    }
+    return [];
+  }
+  checkProperties(job, 'serviceAccountAnnotations', annotations, { allowEmpty: true });
+
+  const common = { name, namespace, provider, dependsOn, apiVersion: `${RBAC}/v1` };
+  const account = new KubernetesObject(job, 'ServiceAccount', {
+    ...common,
+    apiVersion: 'v1',
+    kind: 'ServiceAccount',
+    annotations: unlessEmpty(annotations),
+  });
+  const role = new KubernetesObject(job, 'Role', {
+    ...common,
+    kind: 'Role',
+    body: () => ({ rules: rulesOf(name, highAvailability) }),
+  });
+  const binding = new KubernetesObject(job, 'RoleBinding', {
+    ...common,
+    kind: 'RoleBinding',
+    dependsOn: [account, role],
+    body: () => ({
+      roleRef: { apiGroup: RBAC, kind: 'Role', name },
+      subjects: [{ kind: 'ServiceAccount', name, namespace }],
+    }),
+  });
+  return [account, role, binding];
+}
+
+/** The JobManager starts its TaskManagers, and makes its own Deployment their owner. Leaders are elected in ConfigMaps. */
+function rulesOf(name: string, highAvailability: boolean): object[] {
+  const manage = ['create', 'delete', 'get', 'list', 'watch'];
+  return [
+    { apiGroups: [''], resources: ['pods'], verbs: manage },
+    ...(highAvailability
+      ? [{ apiGroups: [''], resources: ['configmaps'], verbs: [...manage, 'patch', 'update'] }]
+      : []),
+    { apiGroups: ['apps'], resources: ['deployments'], resourceNames: [name], verbs: ['delete', 'get'] },
+    { apiGroups: ['apps'], resources: ['deployments/finalizers'], resourceNames: [name], verbs: ['update'] },
+  ];
+}

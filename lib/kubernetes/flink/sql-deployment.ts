@@ -1,0 +1,69 @@
+import { Construct } from 'constructs';
+import { planSink, planSource } from '../../core/flow';
+import { checkGiven, shown } from '../../core/input';
+import { createTable, TableOptions } from '../../core/kafka-table';
+import { KafkaShading } from '../../core/shading';
+import { sortedEntries } from '../../core/stable-name';
+import { IKafkaTopic } from '../../terraform/kafka';
+import { replaceText } from '../../terraform/text';
+import { FlinkDeploymentBase, WiredFlow } from './deployment-base';
+import { FlinkDeploymentOptions, FlinkSinkOptions, FlinkSourceOptions } from './options';
+import { checkRunnable, checkScript, runnerScript } from './runner-script';
+import { FlinkSql, SqlRunner } from './sql';
+
+/** Properties of a job that runs SQL. */
+export interface FlinkSqlDeploymentProps extends FlinkDeploymentOptions {
+  /** The runner's image. It has no default, so that upgrading this library never upgrades a job. */
+  readonly runner: SqlRunner;
+
+  /** The statements, which have to start one job. */
+  readonly sql: FlinkSql;
+}
+
+/** How a SQL job reads a topic. */
+export interface SqlSourceOptions extends FlinkSourceOptions, TableOptions {}
+
+/** How a SQL job writes a topic. */
+export interface SqlSinkOptions extends FlinkSinkOptions, TableOptions {}
+
+const RUNNER = {
+  jarUri: 'local:///opt/streamshub/flink-sql-runner.jar',
+  entryClass: 'com.github.streamshub.flink.SqlRunner',
+  shading: KafkaShading.FLINK_SQL_CONNECTOR,
+  variables: ['SQL_STATEMENTS'],
+};
+
+/** A Flink SQL job on StreamsHub's runner. Each source and sink is a table. */
+export class FlinkSqlDeployment extends FlinkDeploymentBase {
+  private readonly tables = new Map<string, string>();
+
+  constructor(scope: Construct, id: string, props: FlinkSqlDeploymentProps) {
+    super(scope, id);
+    const image = checkGiven(this, 'runner', props?.runner?.image, 'Use a constant such as SqlRunner.V0_4_0.');
+    const statements = checkGiven(this, 'sql', props.sql?._bind, 'Use FlinkSql.fromInline() or fromFile().')(this);
+    checkScript(this, statements);
+
+    // In the spec and not in a ConfigMap, so that the operator sees a change and can roll it back.
+    this._deploy(props, { ...RUNNER, image, flinkVersion: props.runner.flinkVersion }, () => {
+      const tables = sortedEntries(this.tables).map(([, table]) => table);
+      // The JVM decodes variables by the locale.
+      return { environment: { LC_ALL: 'C.UTF-8', SQL_STATEMENTS: runnerScript(this, tables, statements) } };
+    });
+  }
+
+  /** Lets the job read a topic, as the table `id`. */
+  public addSource(id: string, topic: IKafkaTopic, options: SqlSourceOptions): void {
+    this.addTable(id, options, this._wire(id, topic, { ...options }, planSource));
+  }
+
+  /** Lets the job write a topic, as the table `id`. */
+  public addSink(id: string, topic: IKafkaTopic, options: SqlSinkOptions): void {
+    this.addTable(id, options, this._wire(id, topic, { ...options }, planSink));
+  }
+
+  private addTable(name: string, options: TableOptions, wired: WiredFlow): void {
+    const table = createTable(this, { ...wired, name }, { ...options }, replaceText);
+    checkRunnable(this, `table ${shown(name)}`, table);
+    this.tables.set(name, table);
+  }
+}

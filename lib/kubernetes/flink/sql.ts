@@ -1,0 +1,47 @@
+import { FlinkVersion } from '../../core/flink-version';
+import { Owner, refuse, shown } from '../../core/input';
+import { parseSql, SqlStatement } from '../../core/sql-script';
+import { readUserText } from '../../core/user-file';
+
+/** A job's SQL, short of the tables that `addSource` and `addSink` create. */
+export class FlinkSql {
+  /** Statements that each end with `;`. */
+  public static fromInline(sql: string): FlinkSql {
+    return new FlinkSql((job) =>
+      typeof sql === 'string' ? parseSql(job, 'the SQL', sql) : refuse(job, 'the SQL is not text', 'Pass a string.'),
+    );
+  }
+
+  /** A file of up to 1 MiB, in UTF-8, UTF-16 or Latin-1. */
+  public static fromFile(path: string): FlinkSql {
+    return new FlinkSql((job) => parseSql(job, shown(path), readUserText(job, `SQL file ${shown(path)}`, path)));
+  }
+
+  /** @internal */
+  public readonly _bind: (job: Owner) => SqlStatement[];
+
+  private constructor(bind: (job: Owner) => SqlStatement[]) {
+    this._bind = bind;
+  }
+}
+
+/** An image of StreamsHub's Flink SQL runner. */
+export class SqlRunner {
+  /** Flink 2.0. */
+  public static readonly V0_3_0 = SqlRunner.of('quay.io/streamshub/flink-sql-runner:0.3.0', FlinkVersion.V2_0);
+
+  /** Flink 2.1. */
+  public static readonly V0_4_0 = SqlRunner.of('quay.io/streamshub/flink-sql-runner:0.4.0', FlinkVersion.V2_1);
+
+  /** Any image of version 0.3.0 or later, such as a mirror, or one with your own formats and functions. */
+  public static of(image: string, flinkVersion: FlinkVersion): SqlRunner {
+    return new SqlRunner(image, flinkVersion);
+  }
+
+  private constructor(
+    /** The image's name. */
+    public readonly image: string,
+    /** The version of Flink in it. */
+    public readonly flinkVersion: FlinkVersion,
+  ) {}
+}

@@ -1,0 +1,60 @@
+import { Owner, refuse, shown } from '../../core/input';
+import { providerAliasesIn, providerToken } from '../../core/provider-token';
+import { KafkaShading } from '../../core/shading';
+import { sortedEntries } from '../../core/stable-name';
+import { checkSecretKey, SecretKey } from '../shared/secret-key';
+
+export const SECRETS_FOLDER = '/mnt/kafka-secrets';
+const ALIAS = 'dir';
+const PROVIDER = 'org.apache.kafka.common.config.provider.DirectoryConfigProvider';
+
+/** The entries of Secrets that a pod sees, as the files of one folder. Each is named for its use, never by a token. */
+export class SecretFiles {
+  private readonly files = new Map<string, SecretKey>();
+
+  constructor(private readonly owner: Owner) {}
+
+  /** Mounts an entry, and returns its path. `what` is the option that named it. */
+  public path(file: string, what: string, secret: SecretKey): string {
+    this.files.set(file, checkSecretKey(this.owner, what, secret));
+    return `${SECRETS_FOLDER}/${file}`;
+  }
+
+  /** Mounts an entry, and returns what Kafka's client replaces with its content. */
+  public token(file: string, what: string, secret: SecretKey): string {
+    this.path(file, what, secret);
+    return providerToken(ALIAS, SECRETS_FOLDER, file);
+  }
+
+  /** The source of the folder's volume, unless it is empty. */
+  public volume(): object | undefined {
+    const sources = sortedEntries(this.files).map(([path, { secretName, key }]) => ({
+      secret: { name: secretName, items: [{ key, path }] },
+    }));
+    return sources.length > 0 ? { projected: { sources } } : undefined;
+  }
+}
+
+/** The `config.providers` settings that the tokens in these properties need. */
+export function providerSettings(
+  owner: Owner,
+  properties: Record<string, string>,
+  shading: KafkaShading,
+): Record<string, string> {
+  const aliases = [...new Set(Object.values(properties).flatMap(providerAliasesIn))].sort();
+  for (const alias of aliases.filter((each) => each !== ALIAS && !properties[`config.providers.${each}.class`])) {
+    const problem = `a token names the config provider ${shown(alias)}, which has no class, so Kafka would leave the token as text`;
+    refuse(owner, problem, `Use providedProperties, or set the property 'config.providers.${alias}.class'.`);
+  }
+  if (aliases.length === 0) return {};
+  const ours = {
+    [`config.providers.${ALIAS}.class`]: shading.className(PROVIDER),
+    [`config.providers.${ALIAS}.param.allowed.paths`]: SECRETS_FOLDER,
+  };
+  // A client fails if an allowed path does not exist, and the folder does only once something is mounted.
+  const isMounted = Object.values(properties).some((value) => value.includes(`{${ALIAS}:${SECRETS_FOLDER}:`));
+  if (aliases.includes(ALIAS) && !isMounted && !properties[`config.providers.${ALIAS}.class`]) {
+    refuse(owner, `a token reads a folder other than ${SECRETS_FOLDER}, which no pod has`, 'Use providedProperties.');
+  }
+  return { 'config.providers': aliases.join(','), ...(isMounted ? ours : {}) };
+}

@@ -1,0 +1,7 @@
+import { isDeferred, Owner, refuse, shown } from '../../core/input';
+
+export function checkCpu(owner: Owner, what: string, cpu: number | undefined): void {
+  if (cpu !== undefined && !isDeferred(cpu) && !(Number.isFinite(cpu) && cpu >= 0.001)) {
+    refuse(owner, `${what} is ${shown(cpu)}, but must be a number of cores above 0`, 'Write it as 2 or 0.5.');
+  }
+}

@@ -1,0 +1,25 @@
+import { checkName, Owner, refuse, WORD_CHARACTERS } from '../../core/input';
+import { checkObjectName } from './names';
+
+/** One entry of a Secret in the namespace of whatever uses it. Terraform never reads it. */
+export interface SecretKey {
+  /** The Secret's name. */
+  readonly secretName: string;
+
+  /** The entry's key. */
+  readonly key: string;
+}
+
+/** The error shows no value: what stands in place of a SecretKey is likely a password. */
+export function checkSecretKey(owner: Owner, what: string, secret: SecretKey): SecretKey {
+  if (secret?.secretName === undefined || secret.key === undefined) {
+    refuse(
+      owner,
+      `${what} is missing, or does not name an entry of a Secret`,
+      "Write it as { secretName: '…', key: '…' }.",
+    );
+  }
+  checkObjectName(owner, `the secretName of ${what}`, secret.secretName);
+  checkName(owner, `the key of ${what}`, secret.key, { ...WORD_CHARACTERS, maxLength: 253 });
+  return secret;
+}

@@ -1,0 +1,88 @@
+import { TerraformProvider } from 'cdktf';
+import { Construct } from 'constructs';
+import { checkInteger, checkOneOf, refuse } from '../../core/input';
+import { checkNamespace, serviceName } from '../shared/names';
+import { StrimziClusterBase } from './cluster-base';
+import { checkPort, LISTENERS } from './listener-spec';
+
+/** The ports of a cluster's internal listeners. Leave out those that it does not have. */
+export interface ListenerPorts {
+  /** @default - none */
+  readonly scram?: number;
+  /** @default - none */
+  readonly mutualTls?: number;
+  /** @default - none */
+  readonly oauth?: number;
+  /** @default - none */
+  readonly custom?: number;
+  /** @default - none */
+  readonly tls?: number;
+  /** @default - none */
+  readonly plaintext?: number;
+}
+
+/** A Strimzi cluster that exists. Its topic and user operators have to watch its own namespace. */
+export interface StrimziClusterAttributes {
+  /** The cluster's namespace. */
+  readonly namespace: string;
+
+  /**
+   * Its listeners.
+   *
+   * @default - SCRAM on 9095, as on this library's clusters
+   */
+  readonly ports?: ListenerPorts;
+
+  /**
+   * Whether it has an authorizer that takes ACLs. Without one, Strimzi fails a user that has any.
+   *
+   * @default true
+   */
+  readonly aclsEnabled?: boolean;
+
+  /**
+   * What its user operator puts before the names of users' Secrets.
+   *
+   * @default - nothing
+   */
+  readonly secretPrefix?: string;
+
+  /**
+   * The brokers' `transaction.max.timeout.ms`.
+   *
+   * @default 900000
+   */
+  readonly maxTransactionTimeoutMs?: number;
+
+  /**
+   * The Kubernetes provider for its topics and users.
+   *
+   * @default - the stack's default one
+   */
+  readonly provider?: TerraformProvider;
+}
+
+export class ImportedStrimziCluster extends StrimziClusterBase {
+  constructor(scope: Construct, id: string, clusterName: string, attributes: StrimziClusterAttributes) {
+    super(scope, id);
+    checkNamespace(this, attributes?.namespace);
+    const { ports = { scram: LISTENERS.scram.port }, maxTransactionTimeoutMs } = attributes;
+    const given = Object.entries(ports).filter(([, port]) => port !== undefined);
+    if (given.length === 0) refuse(this, 'ports is empty', 'Give the port of at least one listener.');
+    for (const [method, port] of given) {
+      checkOneOf(this, 'listener', method, Object.keys(LISTENERS));
+      checkPort(this, method, port);
+    }
+    checkInteger(this, 'maxTransactionTimeoutMs', maxTransactionTimeoutMs, 1);
+    this._wire({
+      name: serviceName(this, 'clusterName', clusterName, 47),
+      namespace: attributes.namespace,
+      provider: attributes.provider,
+      ports,
+      brokers: { maxTransactionTimeoutMs },
+      aclsEnabled: attributes.aclsEnabled ?? true,
+      secretPrefix: attributes.secretPrefix ?? '',
+      deletionProtection: true,
+    });
+  }
+}

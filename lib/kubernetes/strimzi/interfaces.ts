@@ -1,0 +1,43 @@
+import { TopicOptions } from '../../core/topic';
+import { IKafkaCluster } from '../../terraform/kafka';
+import { KafkaAuthentication } from '../kafka/authentication';
+import type { StrimziTopic } from './topic';
+import type { StrimziUser } from './user';
+
+/** A cluster that Strimzi runs. Only this library's classes implement it. */
+export interface IStrimziCluster extends IKafkaCluster {
+  /** The name of the Kafka object. */
+  readonly clusterName: string;
+
+  /** The namespace of the cluster, and of its topics, users and Secrets. */
+  readonly namespace: string;
+
+  /** The Secret whose `ca.crt` verifies the brokers. */
+  readonly caSecretName: string;
+
+  /** Declares a topic in this construct's stack. For one in another stack, use `new StrimziTopic()` there. */
+  addTopic(topicName: string, options?: StrimziTopicOptions): StrimziTopic;
+
+  /** Declares a user in this construct's stack, for a client other than a job. Jobs get their own. */
+  addUser(username: string, options?: StrimziUserOptions): StrimziUser;
+}
+
+/** Options of a topic on Strimzi. */
+export interface StrimziTopicOptions extends TopicOptions {
+  /**
+   * Has Terraform refuse any plan that destroys or replaces the topic.
+   *
+   * @default - as for the cluster, and true on an imported one
+   */
+  readonly deletionProtection?: boolean;
+}
+
+/** Options of a user on Strimzi. */
+export interface StrimziUserOptions {
+  /**
+   * How it signs in. Of an OAuth client or a certificate, only the name is used.
+   *
+   * @default - SCRAM if the cluster has that listener, and else mTLS
+   */
+  readonly authentication?: KafkaAuthentication;
+}

@@ -1,0 +1,104 @@
+import { replicatedSettings } from '../../core/broker-defaults';
+import { isDeferred, Owner, refuse, shown } from '../../core/input';
+import { checkNotDerived, checkProperties } from '../../core/properties';
+import { BrokerFacts } from '../../core/topic';
+import { checkNamespace } from '../shared/names';
+import { StrimziClusterProps } from './cluster-props';
+import { KafkaVersion } from './kafka-version';
+import * as listening from './listener-spec';
+
+export interface KafkaParts {
+  readonly name: string;
+  readonly listeners: listening.PlacedListener[];
+  readonly brokerCount: number;
+}
+
+// The operator drops these with no more than a line in its log.
+const DROPPED =
+  /^(listener|advertised\.|broker\.|host\.name|port|inter\.broker\.listener\.name|sasl\.|ssl\.|security\.|password\.|log\.dir|zookeeper\.|authorizer\.|super\.user|node\.id|process\.roles|controller\.|metadata\.log\.dir|cordoned\.log\.dirs|prometheus\.metrics\.reporter\.|cruise\.control\.metrics\.(topic$|reporter\.bootstrap)|client\.quota\.callback\.static\.(kafka|produce|fetch|storage\.per|excluded))/;
+const KEPT =
+  /^(sasl\.server\.max\.receive\.size|ssl\.(cipher\.suites|protocol|enabled\.protocols|secure\.random\.implementation)|broker\.(session\.timeout|heartbeat\.interval)\.ms|controller\.(socket\.timeout|quorum\.(election\.(backoff\.max|timeout)|fetch\.timeout))\.ms)$/;
+const MAX_COPIES = 3;
+
+/** The `spec` of a Kafka object, and what it settles. */
+export function kafkaSpec(
+  owner: Owner,
+  props: StrimziClusterProps,
+  parts: KafkaParts,
+): { spec: object; facts: BrokerFacts; aclsEnabled: boolean } {
+  const { namespace, keepData = true, clientNamespaces = [] } = props;
+  const { name, listeners, brokerCount } = parts;
+  checkVersion(owner, props.kafkaVersion);
+  clientNamespaces.forEach((each) => checkNamespace(owner, each));
+
+  const own = {
+    'delete.topic.enable': String(!keepData),
+    ...(listeners.some(({ method }) => method === 'oauth') && {
+      'principal.builder.class': listening.OAUTH_PRINCIPAL_BUILDER,
+    }),
+  };
+  const chosen = checkSettings(owner, props.brokerSettings ?? {});
+  const copies = Math.min(brokerCount, MAX_COPIES);
+  const { settings, facts } = replicatedSettings(owner, { copies, brokerCount }, { ...own, ...chosen });
+  const authorization = authorizationOf(owner, listeners, props.superUsers ?? []);
+
+  const peers = (port: number): object[] => {
+    const podSelector = { matchLabels: listening.clientLabel(name, port) };
+    const elsewhere = clientNamespaces.map((each) => ({ matchLabels: { 'kubernetes.io/metadata.name': each } }));
+    return [{ podSelector }, ...elsewhere.map((namespaceSelector) => ({ podSelector, namespaceSelector }))];
+  };
+  const kafka = {
+    version: props.kafkaVersion.version,
+    listeners: listeners.map((listener) => listening.listenerSpec(owner, listener, peers(listener.port))),
+    authorization,
+    config: settings,
+    template: listening.brokerTemplate(owner, listeners),
+  };
+  // A finalizer would wait for ever for the brokers to delete a topic.
+  const noFinalizers = { topicOperatorContainer: { env: [{ name: 'STRIMZI_USE_FINALIZERS', value: 'false' }] } };
+  const entityOperator = {
+    topicOperator: { watchedNamespace: namespace },
+    userOperator: { watchedNamespace: namespace },
+    template: keepData ? noFinalizers : undefined,
+  };
+  return { spec: { kafka, entityOperator }, facts, aclsEnabled: authorization !== undefined };
+}
+
+function checkVersion(owner: Owner, kafka: KafkaVersion): void {
+  const version = kafka?.version ?? '';
+  if (kafka === KafkaVersion.OPERATOR_DEFAULT || isDeferred(version) || /^([4-9]|\d\d)\.\d+\.\d+$/.test(version))
+    return;
+  const problem = `kafkaVersion ${shown(kafka?.version ?? kafka)} is not a version from 4.0.0 on, which Strimzi's v1 API needs`;
+  refuse(owner, problem, "Use a constant such as KafkaVersion.V4_2_0, or KafkaVersion.of('4.2.0').");
+}
+
+function checkSettings(owner: Owner, chosen: Record<string, string>): Record<string, string> {
+  checkProperties(owner, 'brokerSettings', chosen, { allowEmpty: true });
+  checkNotDerived(owner, 'brokerSettings', chosen, { 'delete.topic.enable': 'Use keepData.' });
+  for (const key of Object.keys(chosen).filter((each) => DROPPED.test(each) && !KEPT.test(each))) {
+    refuse(owner, `${shown(key)} in brokerSettings is one that Strimzi would ignore`, 'Leave it out.');
+  }
+  return chosen;
+}
+
+/** No KafkaUser can be named ANONYMOUS, so such clients either have every right or none. */
+function authorizationOf(
+  owner: Owner,
+  listeners: listening.PlacedListener[],
+  superUsers: string[],
+): object | undefined {
+  for (const name of superUsers.filter((each) => /^User:|[;\r\n]|^$/.test(each))) {
+    refuse(
+      owner,
+      `${shown(name)} in superUsers must be one name, with no 'User:'`,
+      "Write it as 'admin' or 'CN=admin'.",
+    );
+  }
+  const anonymous = listeners.filter(listening.isAnonymous);
+  if (anonymous.length === listeners.length) return undefined;
+  if (anonymous.length > 0 && !superUsers.includes('ANONYMOUS')) {
+    const problem = `the ${anonymous[0].method} listener's clients do not sign in, so the ACLs that the others need would refuse them`;
+    refuse(owner, problem, "Leave that listener out, or let its clients do anything with superUsers: ['ANONYMOUS'].");
+  }
+  return { type: 'simple', superUsers: superUsers.length > 0 ? superUsers : undefined };
+}

@@ -1,0 +1,144 @@
+import { httpsPort } from '../../core/addresses';
+import { OAUTH_LOGIN_MODULE } from '../../core/client-security';
+import { checkGiven, checkInteger, isDeferred, Owner, refuse } from '../../core/input';
+import { jaasConfig } from '../../core/jaas';
+import { checkNotDerived, checkProperties } from '../../core/properties';
+import { propertyValue } from '../../core/properties-file';
+import { checkSecretKey, SecretKey } from '../shared/secret-key';
+import { ListenerChoice, OAuthListenerOptions, StrimziListener } from './listener';
+
+export type ListenerMethod = ListenerChoice['method'];
+export type PlacedListener = ListenerChoice & { readonly port: number };
+
+export const LISTENERS: Record<ListenerMethod, { name: string; port: number }> = {
+  scram: { name: 'scram', port: 9095 },
+  mutualTls: { name: 'mtls', port: 9094 },
+  tls: { name: 'tls', port: 9093 },
+  oauth: { name: 'oauth', port: 9096 },
+  custom: { name: 'custom', port: 9097 },
+  plaintext: { name: 'plain', port: 9092 },
+};
+
+export const OAUTH_PRINCIPAL_BUILDER = 'io.strimzi.kafka.oauth.server.OAuthKafkaPrincipalBuilder';
+const OAUTH_VALIDATOR = 'io.strimzi.kafka.oauth.server.JaasServerOauthValidatorCallbackHandler';
+const RESERVED_PORTS = [9404, 9999];
+const CERTIFICATES = 'ca.crt';
+
+/** Checked, and in the order of their ports. */
+export function placeListeners(owner: Owner, listeners: StrimziListener[]): PlacedListener[] {
+  if (listeners.length === 0) refuse(owner, 'listeners is empty', 'Give at least one, or leave it out.');
+  const placed = listeners.map((listener) => {
+    const choice = checkGiven(
+      owner,
+      'a StrimziListener',
+      listener?._choice,
+      'Use a factory such as StrimziListener.scram().',
+    );
+    return { ...choice, port: choice.port ?? LISTENERS[choice.method].port };
+  });
+  for (const [index, { method, port }] of placed.entries()) {
+    checkPort(owner, method, port);
+    const other = placed.slice(0, index).find((each) => each.method === method || each.port === port);
+    if (other?.method === method) refuse(owner, `there are two ${method} listeners`, 'Keep one.');
+    if (other) refuse(owner, `the ${other.method} and ${method} listeners both have port ${port}`, 'Change one.');
+  }
+  return placed.sort((a, b) => a.port - b.port);
+}
+
+export function checkPort(owner: Owner, method: string, port: number): void {
+  const what = `the ${method} listener's port`;
+  if (isDeferred(port)) refuse(owner, `${what} is needed at synthesis`, 'Give a plain number.');
+  checkInteger(owner, what, port, 9092, 65_535);
+  if (RESERVED_PORTS.includes(port)) refuse(owner, `${what} is ${port}, which Strimzi keeps to itself`, 'Change it.');
+}
+
+export function isAnonymous({ method }: ListenerChoice): boolean {
+  return method === 'tls' || method === 'plaintext';
+}
+
+/** The label by which a listener admits a pod. The cluster need not know its jobs, so adding one does not change it. */
+export function clientLabel(cluster: string, port: number): Record<string, string> {
+  return { [`secure-kafka/${cluster}.${port}`]: 'client' };
+}
+
+export function listenerSpec(owner: Owner, listener: PlacedListener, networkPolicyPeers: object[]): object {
+  const { method, port } = listener;
+  const authentication = authenticationOf(owner, listener);
+  return {
+    name: LISTENERS[method].name,
+    port,
+    type: 'internal',
+    tls: method !== 'plaintext',
+    authentication,
+    networkPolicyPeers,
+  };
+}
+
+/** What mounts the listeners' certificates in the brokers' pods, if they have any. */
+export function brokerTemplate(owner: Owner, listeners: PlacedListener[]): object | undefined {
+  const mounts = listeners.flatMap((listener) => {
+    const [what, secret] = certificatesOf(listener);
+    return what ? [{ method: listener.method, ...checkSecretKey(owner, what, secret!) }] : [];
+  });
+  if (mounts.length === 0) return undefined;
+  const volumes = mounts.map(({ method, secretName, key }) => ({
+    name: `${method}-ca`,
+    secret: { secretName, items: [{ key, path: CERTIFICATES }] },
+  }));
+  const volumeMounts = mounts.map(({ method }) => ({ name: `${method}-ca`, mountPath: folderOf(method) }));
+  return { pod: { volumes }, kafkaContainer: { volumeMounts } };
+}
+
+function certificatesOf(listener: ListenerChoice): [string?, SecretKey?] {
+  if (listener.method === 'custom') return ['clientCa', listener.clientCa];
+  if (listener.method !== 'oauth' || !listener.trustedCertificates) return [];
+  return ['trustedCertificates', listener.trustedCertificates];
+}
+
+// Strimzi allows no mount outside /mnt.
+function folderOf(method: ListenerMethod): string {
+  return `/mnt/${method}-ca`;
+}
+
+function authenticationOf(owner: Owner, listener: ListenerChoice): object | undefined {
+  if (listener.method === 'scram') return { type: 'scram-sha-512' };
+  if (listener.method === 'mutualTls') return { type: 'tls' };
+  if (listener.method === 'oauth') return { type: 'custom', sasl: true, listenerConfig: oauthConfig(owner, listener) };
+  if (listener.method !== 'custom') return undefined;
+  const listenerConfig = {
+    'ssl.client.auth': 'required',
+    'ssl.truststore.location': `${folderOf('custom')}/${CERTIFICATES}`,
+    'ssl.truststore.type': 'PEM',
+  };
+  return { type: 'custom', sasl: false, listenerConfig };
+}
+
+function oauthConfig(owner: Owner, options: OAuthListenerOptions): Record<string, string> {
+  const { jwksUri, audience, trustedCertificates, jaasOptions = {} } = options;
+  httpsPort(owner, 'jwksUri', jwksUri);
+  const derived = {
+    // Never used, but without it Kafka's login module refuses to start.
+    unsecuredLoginStringClaim_sub: 'unused',
+    'oauth.valid.issuer.uri': checkGiven(owner, 'issuer', options.issuer, "Give the tokens' iss claim."),
+    'oauth.jwks.endpoint.uri': jwksUri,
+    'oauth.username.claim': options.usernameClaim ?? 'preferred_username',
+    'oauth.check.audience': audience && 'true',
+    'oauth.client.id': audience,
+    'oauth.ssl.truststore.location': trustedCertificates && `${folderOf('oauth')}/${CERTIFICATES}`,
+    'oauth.ssl.truststore.type': trustedCertificates && 'PEM',
+  };
+  checkProperties(owner, 'jaasOptions', jaasOptions);
+  const fixes = Object.keys(derived).map((key) => [key, "Use the listener's other options."]);
+  checkNotDerived(owner, 'jaasOptions', jaasOptions, Object.fromEntries(fixes));
+  for (const key of Object.keys(jaasOptions).filter((name) => !/^[a-zA-Z][\w.-]*$/.test(name))) {
+    refuse(owner, `${JSON.stringify(key)} in jaasOptions is not the name of an option`, 'Check its spelling.');
+  }
+  return {
+    'sasl.enabled.mechanisms': 'OAUTHBEARER',
+    'oauthbearer.sasl.server.callback.handler.class': OAUTH_VALIDATOR,
+    // The operator writes this into a properties file as it is.
+    'oauthbearer.sasl.jaas.config': propertyValue(jaasConfig(OAUTH_LOGIN_MODULE, { ...derived, ...jaasOptions })),
+    // Else a connection would outlive its token.
+    'connections.max.reauth.ms': '3600000',
+  };
+}

@@ -1,0 +1,157 @@
+import { TerraformResource } from 'cdktf';
+import { Construct } from 'constructs';
+import { AccessRule, formatRule } from '../../core/access-rule';
+import { checkGiven, isDeferred, refuse, shown } from '../../core/input';
+import { PlainAccess, planRead, planWrite } from '../../core/plain-access';
+import { sortedEntries } from '../../core/stable-name';
+import { ReadOptions, WriteOptions } from '../../core/topic-access';
+import { checkTopicIsOn } from '../../core/tree';
+import { IKafkaCluster, IKafkaTopic } from '../../terraform/kafka';
+import { pathOf } from '../../terraform/placement';
+import { Choice } from '../kafka/authentication';
+import { choiceOf, listenerOf, strimziOf, StrimziWiring, wiringOf } from '../kafka/wiring';
+import { checkObjectName, derivedName } from '../shared/names';
+import { checkSecretKey } from '../shared/secret-key';
+import { StrimziUserOptions } from './interfaces';
+import { memberObject, UNTIL_READY } from './object';
+
+/** Properties of a user. */
+export interface StrimziUserProps extends StrimziUserOptions {
+  /** The Strimzi cluster, which may be in another stack. */
+  readonly cluster: IKafkaCluster;
+
+  /**
+   * The user's name.
+   *
+   * @default - the one in `authentication`, or else derived from the stack's id and the construct's path
+   */
+  readonly username?: string;
+}
+
+// A certificate's common name has up to 64 characters, and Strimzi also puts the name in a label, which has 63.
+const MAX_NAME_LENGTH = 63;
+const RESOURCE_TYPES = { Topic: 'topic', Group: 'group', TransactionalId: 'transactionalId' };
+
+/** A user. It may do nothing until it is allowed to. */
+export class StrimziUser extends Construct {
+  /** The user's name. */
+  public readonly username: string;
+
+  /** The Secret with its `password`, or its `user.crt` and `user.key`, if Strimzi makes one. */
+  public readonly secretName?: string;
+
+  /** The brokers for its way of signing in. */
+  public readonly bootstrapBrokers: string;
+
+  /** The labels that a pod needs to be admitted to that listener. */
+  public readonly podLabels: Record<string, string>;
+
+  private readonly cluster: IKafkaCluster;
+  private readonly resource: TerraformResource;
+  private readonly rules = new Map<string, AccessRule>();
+
+  constructor(scope: Construct, id: string, props: StrimziUserProps) {
+    super(scope, id);
+    const strimzi = strimziOf(this, props?.cluster, 'a user', 'Ask its owner for one.');
+    const { cluster } = props;
+    const { claims, ready } = wiringOf(this, cluster);
+    const choice = choiceOf(this, cluster, props.authentication);
+    const listener = listenerOf(this, cluster, choice);
+    if (!hasUser(choice)) {
+      refuse(
+        this,
+        `Strimzi has no user for ${choice.kind} sign-in`,
+        'Use scram(), mutualTls(), oauth() or certificate().',
+      );
+    }
+    this.cluster = cluster;
+    this.username = nameOf(this, strimzi, choice, props.username);
+    claims.principal(this, this.username);
+    this.bootstrapBrokers = listener.brokers;
+    this.podLabels = listener.podLabels!;
+    if (choice.kind === 'scram' || choice.kind === 'mutualTls') this.secretName = strimzi.secretPrefix + this.username;
+
+    const authentication = authenticationOf(this, choice);
+    this.resource = memberObject(this, 'Resource', strimzi, {
+      kind: 'KafkaUser',
+      name: this.username,
+      body: () => ({ spec: { authentication, authorization: strimzi.aclsEnabled ? this.authorization() : undefined } }),
+      wait: UNTIL_READY,
+      dependsOn: ready && [ready],
+    });
+  }
+
+  /** Lets the user read a topic. */
+  public allowRead(topic: IKafkaTopic, options: ReadOptions = {}): void {
+    checkTopicIsOn(this, this.cluster, topic);
+    this.allow(planRead(this, topic.topicName, options.groupId));
+  }
+
+  /** Lets the user write a topic. */
+  public allowWrite(topic: IKafkaTopic, options: WriteOptions = {}): void {
+    checkTopicIsOn(this, this.cluster, topic);
+    this.allow(planWrite(this, topic.topicName, options.transactionalIdPrefix));
+  }
+
+  /**
+   * Returns what exists once the user can sign in and has these rights.
+   * @internal
+   */
+  public _allow(rules: readonly AccessRule[]): TerraformResource {
+    for (const rule of rules) this.rules.set(formatRule(rule), rule);
+    return this.resource;
+  }
+
+  private allow(access: PlainAccess): void {
+    wiringOf(this, this.cluster).claims.plainAccess(this, access);
+    this._allow(access.rules);
+  }
+
+  private authorization(): object | undefined {
+    const acls = sortedEntries(this.rules).map(([, { resource, name, pattern, operation }]) => ({
+      resource: { type: RESOURCE_TYPES[resource], name, patternType: pattern === 'Prefixed' ? 'prefix' : 'literal' },
+      operations: [operation],
+    }));
+    return acls.length > 0 ? { type: 'simple', acls } : undefined;
+  }
+}
+
+/** Whether the library declares a KafkaUser for this way to sign in. */
+export function hasUser({ kind }: Choice): boolean {
+  return ['scram', 'mutualTls', 'oauth', 'certificate', 'keystore'].includes(kind);
+}
+
+/** Users of all clusters in a namespace share one set of names, hence the cluster's in a derived one. */
+export function defaultUsername(client: Construct, strimzi: StrimziWiring, choice: Choice): string {
+  if (choice.kind === 'oauth') return choice.username ?? `service-account-${choice.clientId}`;
+  if (choice.kind === 'certificate' || choice.kind === 'keystore') {
+    return checkGiven(client, 'commonName', choice.commonName, 'The ACLs on Strimzi are written for it.');
+  }
+  return statedName(choice) ?? derivedName([...pathOf(client), strimzi.name], MAX_NAME_LENGTH);
+}
+
+function statedName(choice: Choice): string | undefined {
+  const { username, commonName } = choice as { username?: string; commonName?: string };
+  return username ?? commonName;
+}
+
+function nameOf(user: Construct, strimzi: StrimziWiring, choice: Choice, chosen?: string): string {
+  const name = chosen ?? defaultUsername(user, strimzi, choice);
+  if ((statedName(choice) ?? name) !== name) {
+    refuse(user, `it is named both ${shown(name)} and ${shown(statedName(choice))}`, 'Give one name.');
+  }
+  checkObjectName(user, 'user name', name, MAX_NAME_LENGTH);
+  if (isDeferred(name))
+    refuse(user, 'its name is known only at deployment, but is needed at synthesis', 'Give plain text.');
+  return name;
+}
+
+function authenticationOf(user: Construct, choice: Choice): object | undefined {
+  if (choice.kind === 'oauth') return undefined;
+  if (choice.kind !== 'scram') return { type: choice.kind === 'mutualTls' ? 'tls' : 'tls-external' };
+  const own = choice.password && checkSecretKey(user, 'password', choice.password);
+  return {
+    type: 'scram-sha-512',
+    password: own && { valueFrom: { secretKeyRef: { name: own.secretName, key: own.key } } },
+  };
+}
