@@ -44,7 +44,7 @@ export interface TableOptions {
    *
    * @default - a source starts at its group's offsets, or else at the earliest
    */
-  readonly tableOptions?: Record<string, string>;
+  readonly connectorOptions?: Record<string, string>;
 }
 
 export interface TableParts {
@@ -87,7 +87,7 @@ function columnsOf(owner: Owner, name: string, { schema, upsert }: TableOptions)
 }
 
 function optionsOf(owner: Owner, { name, flow, properties }: TableParts, table: TableOptions): Record<string, string> {
-  const { format = TableFormat.JSON, keyFormat = format, keyColumns = [], upsert, tableOptions = {} } = table;
+  const { format = TableFormat.JSON, keyFormat = format, keyColumns = [], upsert, connectorOptions = {} } = table;
   if ((upsert || table.keyFormat) && keyColumns.length === 0) {
     refuse(
       owner,
@@ -111,15 +111,15 @@ function optionsOf(owner: Owner, { name, flow, properties }: TableParts, table: 
     ...prefixed('properties', client),
   };
 
-  const what = `the tableOptions of ${shown(name)}`;
-  checkProperties(owner, what, tableOptions, { allowEmpty: true });
-  const clientKeys = Object.keys(tableOptions).filter((key) => key.startsWith('properties.'));
+  const what = `the connectorOptions of ${shown(name)}`;
+  checkProperties(owner, what, connectorOptions, { allowEmpty: true });
+  const clientKeys = Object.keys(connectorOptions).filter((key) => key.startsWith('properties.'));
   const fixes = [
     ...[...Object.keys(derived), ...OWNED_OPTIONS].map((key) => [key, 'Leave it out, and use the other options.']),
     ...clientKeys.map((key) => [key, `Put ${shown(key.replace('properties.', ''))} in properties.`]),
   ];
-  checkNotDerived(owner, what, tableOptions, Object.fromEntries(fixes));
-  return { ...tableOptions, ...derived };
+  checkNotDerived(owner, what, connectorOptions, Object.fromEntries(fixes));
+  return { ...connectorOptions, ...derived };
 }
 
 function formatOptions(owner: Owner, part: 'key' | 'value', format: TableFormat): Record<string, string> {

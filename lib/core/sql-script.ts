@@ -46,6 +46,9 @@ function split(owner: Owner, source: string, script: string): SqlStatement[] {
     if (/^[\u2018\u2019\u201c\u201d]$/.test(piece)) {
       refuse(owner, `${placeOf(index)} has the typographic quote ${piece}`, "Use the plain quote '.");
     }
+    if (/^(?!\s)\p{Cc}$/u.test(piece)) {
+      refuse(owner, `${placeOf(index)} has the control character ${shown(piece)}`, 'Remove it.');
+    }
     // A space that is not ASCII comes from pasting, and Flink does not take it for one.
     const kept = /^(--|\/\/|\/\*(?!\+)|[^\S\n\t]$)/.test(piece) ? ' ' : piece;
     if (piece === ';') {

@@ -4,7 +4,7 @@ import { replaceNow, Replacements } from '../core/replacements';
 // Terraform reads each string as a template, and cdktf escapes none. Worse, it drops the braces of a token that follows
 // a `${` of ours. So tokens are resolved here, one at a time, and cdktf is handed the finished template.
 
-const TOKEN = /(\$\{TfToken\[[^\]]*\]\}|-1\.888\d+e\+289)/;
+const TOKEN = /(\$\{TfToken\[[^\]]*\]\}|-8\.109\d+e\+298)/;
 
 /** A value that Terraform evaluates to this very text, with the values of cdktf's tokens in their places. */
 export function verbatim(text: string): string {
@@ -53,8 +53,8 @@ export function replaceText(
 
 function escape(text: string, beforeExpression: boolean): string {
   // Doubling works only for one sign before a brace. An expression that yields the signs works everywhere.
-  return text.replace(/([$%]+)(\{|$)?/g, (whole, signs: string, next?: string) => {
-    if (next === undefined || (next === '' && !beforeExpression)) return whole;
+  return text.replace(/([$%]+)(\{|$)/g, (whole, signs: string, next: string) => {
+    if (next === '' && !beforeExpression) return whole;
     return next && signs.length === 1 ? `${signs}${whole}` : `\${"${signs}"}${next}`;
   });
 }

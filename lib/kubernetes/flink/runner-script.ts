@@ -57,10 +57,7 @@ function asRunnerSet(text: string): string {
 }
 
 function escape(text: string): string {
-  const escaped = replaceText(text, [
-    ['\\', '\\\\'],
-    [';', '\\;'],
-  ]);
+  const inTokens = ['\\', ';', ' '].map((character) => [character, `\\${character}`] as const);
   // The runner would lift a statement set out, cut it at the first `END;` and run it last. So it must not see one.
-  return escaped.replace(/(EXECUTE)( STATEMENT SET BEGIN)/gi, '$1\\$2');
+  return replaceText(text, inTokens, (plain) => plain.replace(/[\\;]| (?=STATEMENT SET )/gi, '\\$&'));
 }
