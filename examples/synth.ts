@@ -2,6 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { App } from 'aws-cdk-lib';
+import { App as TerraformApp } from 'cdktf';
+import { addKubernetesExamples } from './kubernetes/stacks';
 import { addExamples } from './stacks';
 
 const root = join(__dirname, '..');
@@ -11,4 +13,10 @@ const app = new App({ outdir: join(root, 'cdk.out'), context: { ...context, 'aws
 for (const { stackName, template, templateFullPath } of addExamples(app).synth().stacks) {
   const resources = Object.keys(template.Resources).length;
   console.log(`${stackName}: ${resources} resources in ${relative(process.cwd(), templateFullPath)}`);
+}
+
+const terraform = addKubernetesExamples(new TerraformApp({ outdir: join(root, 'cdktf.out') }));
+terraform.synth();
+for (const { name, workingDirectory } of Object.values(terraform.manifest.stacks)) {
+  console.log(`${name}: ${relative(process.cwd(), join(terraform.outdir, workingDirectory))}`);
 }
