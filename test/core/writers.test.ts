@@ -25,6 +25,10 @@ test('a JAAS option stays one quoted value', () => {
   );
 });
 
+test("an open `${` in a JAAS option cannot swallow a later option's token", () => {
+  expect(jaasConfig('Module', { a: '${', b: '${dir:c:d}' })).toBe('Module required a="\\044{" b="${dir:c:d}";');
+});
+
 test('a property stays one line of ASCII, and reads back the same', () => {
   fc.assert(
     fc.property(awkward, awkward, (key, value) => {

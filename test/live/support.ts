@@ -1,6 +1,10 @@
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { App } from 'aws-cdk-lib';
+import { App, Stack } from 'aws-cdk-lib';
+import { Asset } from 'aws-cdk-lib/aws-s3-assets';
+import { App as TerraformApp, TerraformStack } from 'cdktf';
+import { FlinkApplication, FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
+import { relayJob } from '../../examples/shared/relay-job';
 import { Cloud } from './harness/cloud';
 import { KafkaClient } from './harness/kafka/client';
 import { CACHE } from './harness/tools/software';
@@ -18,13 +22,30 @@ export function synthesise(build: (app: App) => unknown): string {
   return app.synth().directory;
 }
 
-/** A cloud for the tests of one `describe` block, which build on each other. */
-export function useCloud(): Cloud {
-  const cloud = {} as Cloud;
-  beforeAll(async () => void Object.setPrototypeOf(cloud, await Cloud.start()));
-  afterAll(() => cloud.stop());
-  return cloud;
+/** Synthesises a CDKTF stack and returns its folder. */
+export function synthesiseStack(build: (app: TerraformApp) => TerraformStack): string {
+  const app = new TerraformApp({ outdir: mkdtempSync(join(RUNS, 'cdktf-')) });
+  const { id } = build(app).node;
+  app.synth();
+  return join(app.outdir, 'stacks', id);
 }
+
+/** The example job's jar for a runtime. */
+export function relayJar(runtime: string): string {
+  const app = new App({ outdir: join(CACHE, 'jars'), autoSynth: false });
+  const job = new FlinkApplication(new Stack(app), runtime, relayJob(FlinkRuntime.of(runtime)));
+  return join(app.outdir, (job.node.findChild('Code') as Asset).assetPath);
+}
+
+/** A harness for the tests of one `describe` block, which build on each other. */
+export function use<T extends { stop(): Promise<void> }>(start: () => Promise<T>): T {
+  const harness = {} as T;
+  beforeAll(async () => void Object.setPrototypeOf(harness, await start()));
+  afterAll(() => harness.stop());
+  return harness;
+}
+
+export const useCloud = () => use(Cloud.start);
 
 /** Distinct values, already sorted. */
 export function records(from: number, to: number): string[] {

@@ -1,15 +1,20 @@
 import { rmSync } from 'node:fs';
 import { certificates } from './tools/certificates';
-import { FLINK_VERSIONS, flinkClasspath, kafkaClasspath, lambdaNode, motoServer } from './tools/software';
+import * as software from './tools/software';
 import { RUNS } from './tools/workspace';
 
 /** Fetches everything before the first test, so that no download counts against a test's time limit. */
 export default function fetchSoftware(): void {
   rmSync(RUNS, { recursive: true, force: true });
-  console.log('\nChecking for Kafka, Flink, moto and Node 24. The first run fetches them.');
+  console.log('\nChecking for Kafka, Flink and the other servers. The first run fetches them.');
+  software.run('terraform', ['fmt', '-help']);
   certificates();
-  kafkaClasspath();
-  Object.keys(FLINK_VERSIONS).forEach(flinkClasspath);
-  motoServer();
-  lambdaNode();
+  software.kafkaClasspath();
+  Object.keys(software.FLINK_VERSIONS).forEach(software.flinkClasspath);
+  software.motoServer();
+  software.lambdaNode();
+  software.strimziClasspath('4.2.0');
+  software.sqlRunner('/flink-sql-runner:0.4.0');
+  software.keycloakHome('26.4.7');
+  software.apicurioJar('2.3.1.Final');
 }

@@ -64,7 +64,8 @@ describe('a Serverless cluster', () => {
   test('warns that a change of its tags would replace it', () => {
     const { stack } = serverless();
     Tags.of(stack).add('release', '1');
-    expect(new Readable(stack) && messagesOf(stack).join()).toContain('any change to them replaces it');
+    new Readable(stack);
+    expect(messagesOf(stack).join()).toContain('any change to them replaces it');
   });
 
   test('refuses SCRAM, and the topic settings that it keeps to itself', () => {

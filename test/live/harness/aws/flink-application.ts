@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { FlinkJob } from '../flink/flink-job';
 import { KafkaClient } from '../kafka/client';
 import { trustBrokers } from '../tools/certificates';
+import { flinkClasspath } from '../tools/software';
 import { sleep } from '../tools/wait';
 import { AwsError } from './account';
 import { Session } from './iam';
@@ -147,7 +148,7 @@ export class FlinkApplication {
     this.restoredFrom.push(path);
     this.job = new FlinkJob(this.platform.workspace, {
       name: this.name,
-      runtime: this.properties.RuntimeEnvironment,
+      classpath: flinkClasspath(this.properties.RuntimeEnvironment),
       jar: await this.fetchCode(),
       propertyGroups: this.propertyGroups(),
       env: this.platform.gateway.environment(session),

@@ -3,14 +3,15 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { flinkClasspath } from '../tools/software';
 import { kill, Workspace } from '../tools/workspace';
 
 export interface FlinkJobOptions {
   readonly name: string;
-  readonly runtime: string;
+  /** Flink, with the harness's host. */
+  readonly classpath: string;
   readonly jar: string;
-  readonly propertyGroups: object[];
+  /** As Managed Flink gives them. */
+  readonly propertyGroups?: object[];
   /** Flink's own settings. */
   readonly settings: Record<string, string | number | boolean>;
   readonly env: Record<string, string>;
@@ -38,7 +39,7 @@ export class FlinkJob {
   constructor(workspace: Workspace, options: FlinkJobOptions) {
     this.folder = workspace.folder('flink');
     this.checkpoints = join(this.folder, 'checkpoints');
-    const classpath = [this.folder, flinkClasspath(options.runtime)].join(delimiter);
+    const classpath = [this.folder, options.classpath].join(delimiter);
     const opens = OPEN_PACKAGES.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`);
     const main = ['-cp', classpath, 'harness.FlinkHost', options.jar, this.writeFiles(options)];
     this.process = workspace.java(`flink-${options.name}`, [...options.jvmOptions, ...opens, ...main], {
@@ -68,7 +69,7 @@ export class FlinkJob {
     return kill(this.process);
   }
 
-  private writeFiles({ propertyGroups, settings }: FlinkJobOptions): string {
+  private writeFiles({ propertyGroups = [], settings }: FlinkJobOptions): string {
     // AWS's runtime library finds the property groups through this resource.
     const groups = join(this.folder, 'application_properties.json');
     writeFileSync(groups, JSON.stringify(propertyGroups));

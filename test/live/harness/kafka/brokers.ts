@@ -9,6 +9,8 @@ import { KafkaClient } from './client';
 
 export interface Listener {
   readonly protocol: 'PLAINTEXT' | 'SSL' | 'SASL_SSL';
+  /** @default - a free one */
+  readonly port?: number;
   /** Without their `listener.name.<name>.` prefix. */
   readonly settings?: Record<string, string>;
 }
@@ -19,10 +21,14 @@ export interface BrokersOptions {
   readonly serverProperties: string;
   /** By lower-case name. */
   readonly listeners: Record<string, Listener>;
-  readonly authorizer: string;
+  readonly authorizer?: string;
+  /** Where the listeners under test are, if not on localhost. */
+  readonly host?: { readonly name: string; readonly address: string };
+  readonly classpath?: string;
   readonly jvmOptions?: string[];
 }
 
+const LOCALHOST = { name: 'localhost', address: '127.0.0.1' };
 const CLUSTER_ID = 'aGFybmVzcy1jbHVzdGVyMQ';
 
 /** Apache Kafka brokers in KRaft mode on loopback. The first is also the controller. */
@@ -33,7 +39,7 @@ export class Brokers {
     const ports: Record<string, number>[] = [];
     for (let index = 0; index < options.count; index++) {
       ports.push({});
-      for (const name of names) ports[index][name] = await freePort();
+      for (const name of names) ports[index][name] = options.listeners[name]?.port ?? (await freePort());
     }
     const brokers = new Brokers(workspace, options, ports);
     await Promise.all(ports.map((_, index) => brokers.startBroker(index)));
@@ -65,7 +71,7 @@ export class Brokers {
     const file = join(this.folder, `${index}.properties`);
     const lines = Object.entries(this.settings(index)).map(([key, value]) => `${key}=${value}`);
     writeFileSync(file, [...this.smallMachine(), this.options.serverProperties, ...lines].join('\n'));
-    const jvm = [...(this.options.jvmOptions ?? []), '-cp', kafkaClasspath()];
+    const jvm = [...(this.options.jvmOptions ?? []), '-cp', this.options.classpath ?? kafkaClasspath()];
     const process = this.workspace.java(`broker-${index}`, [...jvm, 'harness.Broker', file, CLUSTER_ID]);
     this.processes[index] = process;
 
@@ -87,6 +93,11 @@ export class Brokers {
     await Promise.all(this.processes.map(kill));
   }
 
+  /** Ends the super user's client too. */
+  public async close(): Promise<void> {
+    await Promise.all([this.stop(), this.admin.stop()]);
+  }
+
   // Before the settings under test, so that those win.
   private smallMachine(): string[] {
     return [
@@ -104,22 +115,31 @@ export class Brokers {
     const open: Listener = { protocol: 'PLAINTEXT' };
     const listeners = Object.entries({ internal: open, controller: open, ...this.options.listeners });
     const bound = listeners.map(([name]) => name).filter((name) => index === 0 || name !== 'controller');
-    const urls = (host: string): string => bound.map((name) => `${name}://${host}:${this.ports[index][name]}`).join();
+    const { host, authorizer } = this.options;
+    const urls = (part: 'address' | 'name'): string =>
+      bound
+        .map(
+          (name) =>
+            `${name}://${((this.options.listeners[name] && host) || LOCALHOST)[part]}:${this.ports[index][name]}`,
+        )
+        .join();
     return {
       'node.id': index + 1,
       'process.roles': index === 0 ? 'broker,controller' : 'broker',
       'controller.quorum.voters': `1@localhost:${this.ports[0].controller}`,
       'controller.listener.names': 'CONTROLLER',
       'inter.broker.listener.name': 'INTERNAL',
-      listeners: urls('127.0.0.1'),
-      'advertised.listeners': urls('localhost'),
+      listeners: urls('address'),
+      'advertised.listeners': urls('name'),
       'listener.security.protocol.map': listeners.map(([name, { protocol }]) => `${name}:${protocol}`).join(),
       'log.dirs': join(this.folder, `data-${index}`),
-      'authorizer.class.name': this.options.authorizer,
+      ...(authorizer && { 'authorizer.class.name': authorizer }),
       'super.users': 'User:ANONYMOUS',
-      'ssl.keystore.type': 'PKCS12',
-      'ssl.keystore.location': certificates().brokerKeystore,
-      'ssl.keystore.password': STORE_PASSWORD,
+      ...(!host && {
+        'ssl.keystore.type': 'PKCS12',
+        'ssl.keystore.location': certificates().brokerKeystore,
+        'ssl.keystore.password': STORE_PASSWORD,
+      }),
       ...Object.fromEntries(
         listeners.flatMap(([name, { settings = {} }]) =>
           Object.entries(settings).map(([key, value]) => [`listener.name.${name}.${key}`, value]),

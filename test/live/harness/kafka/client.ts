@@ -3,7 +3,7 @@ import { delimiter } from 'node:path';
 import { createInterface } from 'node:readline';
 import { trustBrokers } from '../tools/certificates';
 import { kafkaClasspath } from '../tools/software';
-import { Workspace } from '../tools/workspace';
+import { kill, Workspace } from '../tools/workspace';
 
 type Properties = Record<string, string>;
 
@@ -16,6 +16,7 @@ export interface ClientOptions {
 /** Kafka's own Java clients, in a JVM that stays up between calls. */
 export class KafkaClient {
   private constructor(
+    private readonly process: ChildProcess,
     private readonly call: (request: object) => Promise<any>,
     private readonly properties: Properties,
   ) {}
@@ -23,13 +24,16 @@ export class KafkaClient {
   public static start(workspace: Workspace, properties: Properties, { env, jar }: ClientOptions = {}): KafkaClient {
     const classpath = [kafkaClasspath(), ...(jar ? [jar] : [])].join(delimiter);
     const options = [...trustBrokers(), '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn', '-cp', classpath];
-    const process = workspace.java('client', [...options, 'harness.Client'], { env, talk: 'lines' });
-    return new KafkaClient(caller(process), properties);
+    const process = workspace.java('client', ['-Dfile.encoding=UTF-8', ...options, 'harness.Client'], {
+      env,
+      talk: 'lines',
+    });
+    return new KafkaClient(process, caller(process), properties);
   }
 
   /** The same client with some properties changed. */
   public with(changes: Properties): KafkaClient {
-    return new KafkaClient(this.call, { ...this.properties, ...changes });
+    return new KafkaClient(this.process, this.call, { ...this.properties, ...changes });
   }
 
   public write(topic: string, values: string[]): Promise<number> {
@@ -61,6 +65,27 @@ export class KafkaClient {
   /** Without a password, removes the SCRAM user. */
   public setUser(name: string, password?: string): Promise<void> {
     return this.ask('setUser', { name, password });
+  }
+
+  /** Adopts a topic that exists. */
+  public createTopic(
+    name: string,
+    shape: { partitions?: number; replicas?: number; config?: Properties } = {},
+  ): Promise<void> {
+    return this.ask('createTopic', { name, ...shape });
+  }
+
+  public deleteTopic(name: string): Promise<void> {
+    return this.ask('deleteTopic', { name });
+  }
+
+  /** Replaces a principal's ACLs with these, each as `READ TOPIC LITERAL orders`. */
+  public setAcls(principal: string, acls: string[]): Promise<void> {
+    return this.ask('setAcls', { name: principal, values: acls });
+  }
+
+  public stop(): Promise<void> {
+    return kill(this.process);
   }
 
   private ask(action: string, fields: object = {}): Promise<any> {

@@ -7,6 +7,7 @@ import { delimiter, join } from 'node:path';
 
 export const CACHE = join(__dirname, '../../../../.cache/live');
 const JAVA_SOURCES = join(__dirname, '../java');
+const DEPENDENCY_PLUGIN = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0';
 const MOTO = 'moto[server]==5.2.7';
 const LAMBDA_NODE = 'node@24.21.0';
 
@@ -25,6 +26,34 @@ export function flinkClasspath(runtime: string): string {
   const version = FLINK_VERSIONS[runtime];
   if (!version) throw new Error(`The harness has no Flink for runtime ${runtime}.`);
   return classpath(runtime, 'flink', [`-Dflink.version=${version}`]);
+}
+
+/** Brokers as Strimzi's image has them, with its OAuth validator. */
+export function strimziClasspath(version: string): string {
+  const broker = join(JAVA_SOURCES, 'kafka/harness/Broker.java');
+  return classpath(`strimzi-${version}`, 'strimzi', [`-Dkafka.version=${version}`], [broker]);
+}
+
+/** The Flink, connector, formats and OAuth handler of the SQL runner's image. */
+export function sqlRunner(image: string): { jar: string; classpath: string } {
+  if (!image.endsWith('/flink-sql-runner:0.4.0')) throw new Error(`The harness has no image ${image}.`);
+  const pom = join(JAVA_SOURCES, 'sql-runner/pom.xml');
+  const host = join(JAVA_SOURCES, 'flink/harness/FlinkHost.java');
+  const folder = cached('sql-runner', contentOf([pom, ...sourcesOf('sql-runner')]), (target) =>
+    maven('-f', pom, 'package', `-Dbuild.folder=${target}`),
+  );
+  const jar = join(folder, 'runner.jar');
+  const flink = classpath('sql-flink', 'sql-runner', ['-DincludeScope=provided'], [host]);
+  return { jar, classpath: [flink, jar].join(delimiter) };
+}
+
+export function keycloakHome(version: string): string {
+  return join(unpacked('keycloak', `org.keycloak:keycloak-quarkus-dist:${version}:tar.gz`), `keycloak-${version}`);
+}
+
+export function apicurioJar(version: string): string {
+  const folder = unpacked('apicurio', `io.apicurio:apicurio-registry-app:${version}:tar.gz:all`);
+  return join(folder, `apicurio-registry-app-${version}-runner.jar`);
 }
 
 export function motoServer(): string {
@@ -69,15 +98,32 @@ export function run(command: string, args: string[], cwd?: string): void {
   }
 }
 
-function classpath(name: string, project: string, options: string[]): string {
-  const pom = join(JAVA_SOURCES, project, 'pom.xml');
-  const sourceFolder = join(JAVA_SOURCES, project, 'harness');
-  const sources = readdirSync(sourceFolder).map((file) => join(sourceFolder, file));
-  const recipe = [...options, ...[pom, ...sources].map((file) => readFileSync(file, 'utf8'))].join('\n');
+function maven(...args: string[]): void {
+  run('mvn', ['--batch-mode', '--quiet', ...args]);
+}
 
-  const folder = cached(name, recipe, (target) => {
-    const goal = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0:copy-dependencies';
-    run('mvn', ['--batch-mode', '--quiet', '-f', pom, goal, `-DoutputDirectory=${join(target, 'jars')}`, ...options]);
+function unpacked(name: string, artifact: string): string {
+  return cached(name, artifact, (target) => {
+    maven(`${DEPENDENCY_PLUGIN}:copy`, `-Dartifact=${artifact}`, `-DoutputDirectory=${target}`);
+    const [archive] = readdirSync(target);
+    run('tar', ['-xzf', archive], target);
+    rmSync(join(target, archive));
+  });
+}
+
+function sourcesOf(project: string): string[] {
+  const folder = join(JAVA_SOURCES, project, 'harness');
+  return readdirSync(folder).map((file) => join(folder, file));
+}
+
+function contentOf(files: string[]): string {
+  return files.map((file) => readFileSync(file, 'utf8')).join('\n');
+}
+
+function classpath(name: string, project: string, options: string[], sources = sourcesOf(project)): string {
+  const pom = join(JAVA_SOURCES, project, 'pom.xml');
+  const folder = cached(name, [...options, contentOf([pom, ...sources])].join('\n'), (target) => {
+    maven('-f', pom, `${DEPENDENCY_PLUGIN}:copy-dependencies`, `-DoutputDirectory=${join(target, 'jars')}`, ...options);
     run('javac', ['-proc:none', '-cp', join(target, 'jars/*'), '-d', join(target, 'classes'), ...sources]);
   });
   return [join(folder, 'classes'), join(folder, 'jars/*')].join(delimiter);

@@ -8,7 +8,7 @@ import { CACHE } from './software';
 export const RUNS = join(CACHE, 'runs');
 
 // Short runs on few cores gain more from a quick start than from optimised code.
-const QUICK_JVM = [
+export const QUICK_JVM = [
   '-XX:TieredStopAtLevel=1',
   '-XX:+UseSerialGC',
   '-XX:+UnlockDiagnosticVMOptions',

@@ -10,6 +10,7 @@ import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.Properties;
 import org.apache.flink.api.common.JobID;
+import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.client.program.PackagedProgram;
 import org.apache.flink.client.program.PackagedProgramUtils;
 import org.apache.flink.configuration.Configuration;
@@ -25,10 +26,12 @@ import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 /**
  * Runs a job's jar on a Flink cluster inside this JVM. Arguments: the jar and a file of Flink's settings.
  *
- * <p>It prints {@code checkpoint PATH}, {@code snapshot PATH} and {@code failed TRACE}, each value
+ * <p>It prints {@code checkpoint PATH}, {@code snapshot PATH}, {@code finished} and {@code failed TRACE}, each value
  * URL-encoded. A line on its input is a folder for a snapshot, with which the job then stops.
  */
 public final class FlinkHost {
+  private static volatile boolean stopping;
+
   public static void main(String[] args) {
     try {
       Properties settings = new Properties();
@@ -65,6 +68,9 @@ public final class FlinkHost {
       if (graph.getFailureInfo() != null) {
         end("failed", graph.getFailureInfo().getExceptionAsString());
       }
+      if (graph.getState() == JobStatus.FINISHED && !stopping) {
+        end("finished", "");
+      }
       var checkpoints = graph.getCheckpointStatsSnapshot();
       var latest = checkpoints == null ? null : checkpoints.getHistory().getLatestCompletedCheckpoint();
       if (latest != null && !reported.equals(latest.getExternalPath())) {
@@ -81,6 +87,7 @@ public final class FlinkHost {
       if (folder == null) {
         Runtime.getRuntime().halt(1);
       }
+      stopping = true;
       end("snapshot", cluster.stopWithSavepoint(job, folder, false, SavepointFormatType.CANONICAL).get());
     } catch (Throwable error) {
       fail(error);

@@ -9,10 +9,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.ScramCredentialInfo;
 import org.apache.kafka.clients.admin.ScramMechanism;
 import org.apache.kafka.clients.admin.TopicDescription;
@@ -23,8 +25,9 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.acl.AclBindingFilter;
+import org.apache.kafka.common.acl.*;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.resource.*;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
@@ -33,7 +36,15 @@ public final class Client {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   public record Request(
-      int id, String action, Map<String, Object> properties, String name, String password, List<String> values) {}
+      int id,
+      String action,
+      Map<String, Object> properties,
+      String name,
+      String password,
+      List<String> values,
+      Integer partitions,
+      Short replicas,
+      Map<String, String> config) {}
 
   public static void main(String[] args) throws Exception {
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
@@ -72,6 +83,9 @@ public final class Client {
         case "topic" -> topic(admin, request.name());
         case "acls" -> acls(admin);
         case "setUser" -> setUser(admin, request.name(), request.password());
+        case "createTopic" -> createTopic(admin, request);
+        case "deleteTopic" -> admin.deleteTopics(Set.of(request.name())).all().get();
+        case "setAcls" -> setAcls(admin, request.name(), request.values());
         default -> throw new IllegalArgumentException(request.action());
       };
     }
@@ -139,6 +153,29 @@ public final class Client {
                         acl.pattern().name()))
         .sorted()
         .toList();
+  }
+
+  private static Object createTopic(Admin admin, Request request) throws Exception {
+    if (admin.listTopics().names().get().contains(request.name())) {
+      return null;
+    }
+    NewTopic topic =
+        new NewTopic(request.name(), Optional.ofNullable(request.partitions()), Optional.ofNullable(request.replicas()));
+    return admin.createTopics(List.of(topic.configs(request.config()))).all().get();
+  }
+
+  private static Object setAcls(Admin admin, String principal, List<String> lines) throws Exception {
+    var entries = new AccessControlEntryFilter(principal, null, AclOperation.ANY, AclPermissionType.ANY);
+    admin.deleteAcls(List.of(new AclBindingFilter(ResourcePatternFilter.ANY, entries))).all().get();
+    List<AclBinding> acls = new ArrayList<>();
+    for (String line : lines) {
+      String[] parts = line.split(" ");
+      acls.add(
+          new AclBinding(
+              new ResourcePattern(ResourceType.valueOf(parts[1]), parts[3], PatternType.valueOf(parts[2])),
+              new AccessControlEntry(principal, "*", AclOperation.valueOf(parts[0]), AclPermissionType.ALLOW)));
+    }
+    return admin.createAcls(acls).all().get();
   }
 
   /** No password removes the user. */

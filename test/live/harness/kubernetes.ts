@@ -1,0 +1,37 @@
+import { ApiServer } from './kubernetes/api-server';
+import { Dns } from './kubernetes/dns';
+import { FlinkOperator } from './kubernetes/flink-operator';
+import { Strimzi } from './kubernetes/strimzi';
+import { Workloads } from './kubernetes/workloads';
+import { Terraform } from './terraform/terraform';
+import { Workspace } from './tools/workspace';
+
+/** A Kubernetes cluster on loopback, as far as this library's stacks use one. */
+export class Kubernetes {
+  public static async start(): Promise<Kubernetes> {
+    const workspace = new Workspace();
+    const api = new ApiServer();
+    return new Kubernetes(workspace, api, await Terraform.start(workspace, { kubernetes: api.terraformTypes }));
+  }
+
+  public readonly dns: Dns;
+  public readonly strimzi: Strimzi;
+  public readonly flink: FlinkOperator;
+
+  private constructor(
+    public readonly workspace: Workspace,
+    public readonly api: ApiServer,
+    public readonly terraform: Terraform,
+  ) {
+    this.dns = new Dns(workspace);
+    this.strimzi = new Strimzi(workspace, api, this.dns);
+    this.flink = new FlinkOperator(workspace, api, this.dns, this.strimzi);
+    const workloads = new Workloads(workspace, api, this.dns);
+    Object.assign(api.controllers, this.strimzi.controllers, this.flink.controllers, workloads.controllers);
+  }
+
+  public async stop(): Promise<void> {
+    await this.workspace.close();
+    this.terraform.stop();
+  }
+}

@@ -1,0 +1,180 @@
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Brokers, Listener } from '../kafka/brokers';
+import { strimziClasspath } from '../tools/software';
+import { Workspace } from '../tools/workspace';
+import { ApiServer, Controller, KubernetesObject, READY } from './api-server';
+import { Dns } from './dns';
+import { issue, KeyPair } from './pki';
+import { Pod } from './pod';
+
+interface Cluster {
+  readonly object: KubernetesObject;
+  readonly host: string;
+  readonly brokers: Brokers;
+  readonly clientsCa: KeyPair;
+}
+
+const AUTHORIZER = 'org.apache.kafka.metadata.authorizer.StandardAuthorizer';
+const RESOURCE_TYPES: Record<string, string> = { topic: 'TOPIC', group: 'GROUP', transactionalId: 'TRANSACTIONAL_ID' };
+
+/** Stands in for Strimzi's operators, and runs real brokers as they would configure them. */
+export class Strimzi {
+  public readonly clusters = new Map<string, Cluster>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly api: ApiServer,
+    private readonly dns: Dns,
+  ) {}
+
+  public readonly controllers: Record<string, Controller> = {
+    Kafka: { apply: (kafka) => this.start(kafka), remove: (kafka) => this.stop(kafka) },
+    KafkaTopic: {
+      apply: async (topic) => {
+        const { topicName, partitions, replicas, config } = topic.spec;
+        await this.clusterOf(topic).brokers.admin.createTopic(topicName, { partitions, replicas, config });
+        return READY;
+      },
+      remove: async (topic) => {
+        const { brokers, object } = this.clusterOf(topic);
+        const hasFinalizer = !JSON.stringify(object.spec.entityOperator).includes(
+          '"STRIMZI_USE_FINALIZERS","value":"false"',
+        );
+        await brokers.admin.deleteTopic(topic.spec.topicName).catch((error) => {
+          if (hasFinalizer) throw new Error(`The finalizer would stay for ever. ${error.message}`);
+        });
+      },
+    },
+    KafkaUser: {
+      apply: (user) => this.applyUser(user),
+      remove: (user) => this.clusterOf(user).brokers.admin.setAcls(principalOf(user), []).catch(ignoreNoAuthorizer),
+    },
+  };
+
+  /** Fails unless the network policy of each listener that a text names lets this pod in. */
+  public checkAdmitted(text: string, namespace: string, labels: Record<string, string> = {}): void {
+    const selects = (selector: any, given: Record<string, string>) =>
+      Object.entries(selector.matchLabels).every(([key, value]) => given[key] === value);
+    for (const { object, host } of this.clusters.values()) {
+      for (const { port, networkPolicyPeers = [] } of object.spec.kafka.listeners) {
+        const admits = ({ podSelector, namespaceSelector }: any) =>
+          selects(podSelector, labels) &&
+          (namespaceSelector
+            ? selects(namespaceSelector, { 'kubernetes.io/metadata.name': namespace })
+            : namespace === object.metadata.namespace);
+        if (text.includes(`${host}:${port}`) && networkPolicyPeers.length > 0 && !networkPolicyPeers.some(admits)) {
+          throw new Error(`The network policy of ${host}:${port} does not admit the pod.`);
+        }
+      }
+    }
+  }
+
+  private clusterOf({ metadata }: KubernetesObject): Cluster {
+    const cluster = this.clusters.get(metadata.labels!['strimzi.io/cluster']);
+    if (cluster?.object.metadata.namespace !== metadata.namespace)
+      throw new Error(`No operator watches ${metadata.name}.`);
+    return cluster;
+  }
+
+  private async start(object: KubernetesObject): Promise<object> {
+    const { name, namespace } = object.metadata;
+    const { kafka } = object.spec;
+    if (this.clusters.has(name)) throw new Error('The harness does not update a Kafka.');
+    const pools = this.api.all('KafkaNodePool').filter((pool) => pool.metadata.labels!['strimzi.io/cluster'] === name);
+    const count = pools.reduce((sum, { spec }) => sum + (spec.roles.includes('broker') ? spec.replicas : 0), 0);
+    if (count !== 1) throw new Error(`The harness runs one broker, and the pools of ${name} have ${count}.`);
+
+    const host = `${name}-kafka-bootstrap.${namespace}.svc`;
+    const [clusterCa, clientsCa] = ['cluster-ca', 'clients-ca'].map((ca) => issue(this.workspace, ca));
+    this.api.putSecret(namespace, `${name}-cluster-ca-cert`, { 'ca.crt': clusterCa.certificate });
+    const pod = new Pod(
+      this.workspace,
+      this.api,
+      namespace,
+      kafka.template?.pod.volumes,
+      kafka.template?.kafkaContainer,
+    );
+    const own = issue(this.workspace, 'kafka', clusterCa, [host]);
+    writeFileSync(join(pod.root, 'clients-ca.pem'), clientsCa.certificate);
+
+    const brokers = await Brokers.start(this.workspace, {
+      count,
+      serverProperties: Object.entries(kafka.config)
+        .map(([key, value]) => `${key}=${value}`)
+        .join('\n'),
+      listeners: Object.fromEntries(
+        kafka.listeners.map((listener: any) => [listener.name, listenerOf(listener, pod, own)]),
+      ),
+      authorizer: kafka.authorization && AUTHORIZER,
+      host: { name: host, address: this.dns.add(host) },
+      classpath: strimziClasspath(kafka.version),
+      jvmOptions: this.dns.jvmOptions,
+    });
+    this.clusters.set(name, { object, host, brokers, clientsCa });
+    return READY;
+  }
+
+  private async stop({ metadata }: KubernetesObject): Promise<void> {
+    await this.clusters.get(metadata.name)!.brokers.close();
+    this.clusters.delete(metadata.name);
+  }
+
+  private async applyUser(user: KubernetesObject): Promise<object> {
+    const { name, namespace } = user.metadata;
+    const { authentication, authorization } = user.spec;
+    const { brokers, clientsCa } = this.clusterOf(user);
+    const isNew = !this.api.all('KafkaUser').some(({ metadata }) => metadata.name === name);
+    if (isNew && authentication?.type === 'scram-sha-512') {
+      const own = authentication.password?.valueFrom.secretKeyRef;
+      const password = own ? this.api.secret(namespace, own.name)[own.key] : randomBytes(16).toString('hex');
+      this.api.putSecret(namespace, name, { password });
+      await brokers.admin.setUser(name, password);
+    }
+    if (isNew && authentication?.type === 'tls') {
+      const { certificate, key } = issue(this.workspace, name, clientsCa);
+      this.api.putSecret(namespace, name, {
+        'ca.crt': clientsCa.certificate,
+        'user.crt': certificate,
+        'user.key': key,
+      });
+    }
+    const acls = authorization?.acls.flatMap(({ resource, operations }: any) =>
+      operations.map((operation: string) => {
+        const pattern = resource.patternType === 'prefix' ? 'PREFIXED' : 'LITERAL';
+        return `${operation.toUpperCase()} ${RESOURCE_TYPES[resource.type]} ${pattern} ${resource.name}`;
+      }),
+    );
+    if (acls) await brokers.admin.setAcls(principalOf(user), acls);
+    return READY;
+  }
+}
+
+function principalOf({ metadata, spec }: KubernetesObject): string {
+  return `User:${spec.authentication?.type.startsWith('tls') ? 'CN=' : ''}${metadata.name}`;
+}
+
+function ignoreNoAuthorizer(error: Error): void {
+  if (!error.message.includes('SecurityDisabledException')) throw error;
+}
+
+function listenerOf({ port, tls, authentication }: any, pod: Pod, own: KeyPair): Listener {
+  const { type, sasl = type === 'scram-sha-512', listenerConfig = {} } = authentication ?? {};
+  const byType: Record<string, Record<string, string>> = {
+    'scram-sha-512': {
+      'sasl.enabled.mechanisms': 'SCRAM-SHA-512',
+      'scram-sha-512.sasl.jaas.config': 'org.apache.kafka.common.security.scram.ScramLoginModule required;',
+    },
+    tls: {
+      'ssl.client.auth': 'required',
+      'ssl.truststore.type': 'PEM',
+      'ssl.truststore.location': join(pod.root, 'clients-ca.pem'),
+    },
+    // Unescaped, as the operator writes them.
+    custom: Object.fromEntries(Object.entries<string>(listenerConfig).map(([key, value]) => [key, pod.local(value)])),
+  };
+  writeFileSync(join(pod.root, 'broker.pem'), own.key + own.certificate);
+  const keystore = { 'ssl.keystore.type': 'PEM', 'ssl.keystore.location': join(pod.root, 'broker.pem') };
+  return { port, protocol: !tls ? 'PLAINTEXT' : sasl ? 'SASL_SSL' : 'SSL', settings: { ...keystore, ...byType[type] } };
+}

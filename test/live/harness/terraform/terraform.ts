@@ -1,0 +1,88 @@
+import { once } from 'node:events';
+import { appendFileSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { Workspace } from '../tools/workspace';
+import { PluginServer, servePlugin } from './plugin-server';
+import { Provider, TerraformType } from './provider';
+
+/** The real Terraform, applying synthesised stacks through stand-in providers. */
+export class Terraform {
+  /** The types of each provider, by its name. */
+  public static async start(
+    workspace: Workspace,
+    types: Record<string, Record<string, TerraformType>>,
+  ): Promise<Terraform> {
+    const providers = Object.entries(types).map(async ([name, own]) => {
+      const provider = new Provider(name, own);
+      return { name, provider, server: await servePlugin(provider.calls) };
+    });
+    return new Terraform(workspace, await Promise.all(providers));
+  }
+
+  private readonly root: string;
+
+  private constructor(
+    private readonly workspace: Workspace,
+    private readonly providers: { name: string; provider: Provider; server: PluginServer }[],
+  ) {
+    this.root = workspace.folder('terraform');
+  }
+
+  /** Applies the folder of a synthesised stack, and returns Terraform's outputs. A stack of the same name is updated. */
+  public async apply(stackFolder: string, variables: object = {}): Promise<Record<string, any>> {
+    const stack = basename(stackFolder);
+    const folder = join(this.root, stack);
+    rmSync(join(folder, 'assets'), { recursive: true, force: true });
+    cpSync(stackFolder, folder, { recursive: true });
+    const configuration = JSON.parse(readFileSync(join(folder, 'cdk.tf.json'), 'utf8'));
+    // The state stays in this folder, wherever the stack would keep it.
+    delete configuration.terraform.backend;
+    writeFileSync(join(folder, 'cdk.tf.json'), JSON.stringify(configuration));
+    writeFileSync(join(folder, 'terraform.tfvars.json'), JSON.stringify(variables));
+    this.providers.forEach(({ provider }) => provider.learn(configuration));
+
+    await this.run(stack, 'plan', '-out=plan');
+    await this.run(stack, 'apply', 'plan');
+    const outputs = Object.entries<any>(JSON.parse(this.state(stack)).outputs);
+    return Object.fromEntries(outputs.map(([name, { value }]) => [name, value]));
+  }
+
+  public async destroy(stack: string): Promise<void> {
+    await this.run(stack, 'destroy', '-auto-approve');
+  }
+
+  public state(stack: string): string {
+    return readFileSync(join(this.root, stack, 'terraform.tfstate'), 'utf8');
+  }
+
+  /** The last plan that was applied, as JSON. */
+  public plan(stack: string): Promise<string> {
+    return this.run(stack, 'show', '-json', 'plan');
+  }
+
+  public stop(): void {
+    this.providers.forEach(({ server }) => server.stop());
+  }
+
+  private async run(stack: string, command: string, ...args: string[]): Promise<string> {
+    const addresses = this.providers.map(({ name, server }) => [`hashicorp/${name}`, server.address]);
+    const env = {
+      CHECKPOINT_DISABLE: '1',
+      TF_INPUT: '0',
+      TF_REATTACH_PROVIDERS: JSON.stringify(Object.fromEntries(addresses)),
+    };
+    const log = join(this.workspace.root, `terraform-${stack}.log`);
+    appendFileSync(log, '');
+    const start = readFileSync(log).length;
+    const process = this.workspace.start(
+      `terraform-${stack}`,
+      'terraform',
+      [`-chdir=${join(this.root, stack)}`, command, '-no-color', ...args],
+      { env },
+    );
+    const [status] = await once(process, 'exit');
+    const output = readFileSync(log).subarray(start).toString();
+    if (status !== 0) throw new Error(`terraform ${command} failed. ${output.slice(output.indexOf('Error:'))}`);
+    return output;
+  }
+}
