@@ -12,3 +12,5 @@ declare const code: import('secure-kafka-constructs/aws-cdk').FlinkCode;
 declare const handler: import('aws-cdk-lib/aws-lambda').Function;
 declare const service: import('aws-cdk-lib/aws-ecs').FargateService;
 declare const alarmActions: import('aws-cdk-lib/aws-cloudwatch').IAlarmAction[];
+declare const strimzi: import('secure-kafka-constructs/kubernetes').StrimziCluster;
+declare const deployment: import('secure-kafka-constructs/kubernetes').FlinkDeployment;
