@@ -41,7 +41,7 @@ for (const file of readdirSync(join(folder, 'lib'), { recursive: true }).filter(
     // jsii skips `export type`, which the tools that compile one file at a time demand.
     .replaceAll('export type {', 'export {')
     // C# reserves this word, but capitalises property names. Other reserved words still count.
-    .replaceAll(/\bnamespace\b/g, 'namespaceName')
+    .replaceAll(/\bnamespace\b/g, file.startsWith('kubernetes') ? 'namespaceName' : '$&')
     // Base classes are not exported. jsii then wants this tag, which in our own build would strip their types.
     .replaceAll('*/\nexport abstract class', '@internal */\nexport abstract class');
   writeFileSync(join(folder, 'lib', file), source);

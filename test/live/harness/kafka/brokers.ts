@@ -10,7 +10,7 @@ import { KafkaClient } from './client';
 export interface Listener {
   readonly protocol: 'PLAINTEXT' | 'SSL' | 'SASL_SSL';
   /** @default - a free one */
-  readonly port?: number;
+  readonly boundPort?: number;
   /** Without their `listener.name.<name>.` prefix. */
   readonly settings?: Record<string, string>;
 }
@@ -39,7 +39,7 @@ export class Brokers {
     const ports: Record<string, number>[] = [];
     for (let index = 0; index < options.count; index++) {
       ports.push({});
-      for (const name of names) ports[index][name] = options.listeners[name]?.port ?? (await freePort());
+      for (const name of names) ports[index][name] = options.listeners[name]?.boundPort ?? (await freePort());
     }
     const brokers = new Brokers(workspace, options, ports);
     await Promise.all(ports.map((_, index) => brokers.startBroker(index)));

@@ -176,5 +176,9 @@ function listenerOf({ port, tls, authentication }: any, pod: Pod, own: KeyPair):
   };
   writeFileSync(join(pod.root, 'broker.pem'), own.key + own.certificate);
   const keystore = { 'ssl.keystore.type': 'PEM', 'ssl.keystore.location': join(pod.root, 'broker.pem') };
-  return { port, protocol: !tls ? 'PLAINTEXT' : sasl ? 'SASL_SSL' : 'SSL', settings: { ...keystore, ...byType[type] } };
+  return {
+    boundPort: port,
+    protocol: !tls ? 'PLAINTEXT' : sasl ? 'SASL_SSL' : 'SSL',
+    settings: { ...keystore, ...byType[type] },
+  };
 }
