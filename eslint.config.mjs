@@ -3,7 +3,7 @@ import tseslint from 'typescript-eslint';
 
 const FRAMEWORKS = ['constructs', 'aws-cdk-lib', 'cdktf', '@cdktf'];
 const RUN_TIME_CLIENTS = ['@aws-sdk', '@platformatic'];
-const LAYERS = ['core', 'rules', 'handlers', 'cdk', 'terraform', 'kubernetes'];
+const LAYERS = ['core', 'rules', 'handlers', 'cdk', 'terraform', 'kubernetes', 'yarn'];
 
 /** Confines a folder of `lib` to the layers and packages that it may import. */
 function layer(folder, allowed) {
@@ -17,7 +17,7 @@ function layer(folder, allowed) {
 }
 
 export default tseslint.config(
-  { ignores: ['dist', 'cdk.out', 'cdktf.out', '.cache', '**/target'] },
+  { ignores: ['dist', 'cdk.out', 'cdktf.out', 'yarn.out', '.cache', '**/target'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ['**/*.{js,mjs}'], rules: { 'no-undef': 'off' } },
@@ -29,7 +29,8 @@ export default tseslint.config(
   layer('lib/core', ['core']),
   layer('lib/aws/rules', ['core']),
   layer('lib/aws/handlers', ['core', ...RUN_TIME_CLIENTS]),
-  layer('lib/aws/cdk', ['core', 'rules', 'constructs', 'aws-cdk-lib']),
+  layer('lib/aws/cdk', ['core', 'rules', 'yarn', 'constructs', 'aws-cdk-lib']),
+  layer('lib/yarn', ['core', 'constructs']),
   layer('lib/terraform', ['core', 'constructs', 'cdktf']),
   layer('lib/kubernetes', ['core', 'terraform', 'constructs', 'cdktf', '@cdktf']),
 );

@@ -4,6 +4,7 @@ const common = {
     '^secure-kafka-constructs$': '<rootDir>/lib/core',
     '^secure-kafka-constructs/aws-cdk$': '<rootDir>/lib/aws/cdk',
     '^secure-kafka-constructs/kubernetes$': '<rootDir>/lib/kubernetes',
+    '^secure-kafka-constructs/yarn$': '<rootDir>/lib/yarn',
   },
   roots: ['<rootDir>/lib', '<rootDir>/examples', '<rootDir>/test'],
   setupFiles: ['<rootDir>/test/support/offline.ts'],

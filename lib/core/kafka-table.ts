@@ -1,6 +1,6 @@
 import { connectorKeys, Flow } from './flow';
 import { checkGiven, checkLiteralName, Owner, refuse, shown, WORD_CHARACTERS } from './input';
-import { checkNotDerived, checkProperties } from './properties';
+import { checkNotDerived, checkProperties, prefixed } from './properties';
 import { replaceNow, Replacer } from './replacements';
 import { parseSql } from './sql-script';
 import { sortedEntries } from './stable-name';
@@ -127,8 +127,4 @@ function formatOptions(owner: Owner, part: 'key' | 'value', format: TableFormat)
   checkLiteralName(owner, 'format', name, { ...WORD_CHARACTERS, maxLength: 64 });
   checkProperties(owner, `the options of format ${shown(name)}`, format.options, { allowEmpty: true });
   return { [`${part}.format`]: name, ...prefixed(`${part}.${name}`, format.options) };
-}
-
-function prefixed(prefix: string, options: Record<string, string>): Record<string, string> {
-  return Object.fromEntries(Object.entries(options).map(([key, value]) => [`${prefix}.${key}`, value]));
 }

@@ -52,3 +52,12 @@ export function checkArguments(owner: Owner, what: string, args: readonly string
       refuseSecret(owner, subject, 'a literal password or key');
   }
 }
+
+/** Entries for `checkNotDerived`. */
+export function fixFor(keys: string[], fix: string): string[][] {
+  return keys.map((key) => [key, fix]);
+}
+
+export function prefixed<T>(prefix: string, properties: Record<string, T>): Record<string, T> {
+  return Object.fromEntries(Object.entries(properties).map(([key, value]) => [`${prefix}.${key}`, value]));
+}

@@ -1,6 +1,6 @@
 import { FlinkVersion, STATE_DIRECTORY_KEYS, stateDirectories } from '../../core/flink-version';
 import { checkInteger, checkOneOf, isDeferred, Owner, refuse, shown } from '../../core/input';
-import { checkNotDerived, checkProperties } from '../../core/properties';
+import { checkNotDerived, checkProperties, fixFor } from '../../core/properties';
 import { checkObjectName } from '../shared/names';
 import { checkCpu } from '../shared/quantities';
 import { FlinkDeploymentOptions, PodSize } from './options';
@@ -17,7 +17,6 @@ export interface Settings {
 }
 
 const OPERATOR = 'kubernetes.operator';
-const fixFor = (keys: string[], fix: string): string[][] => keys.map((key) => [key, fix]);
 const DERIVED = Object.fromEntries([
   ...fixFor(
     ['kubernetes.namespace', 'kubernetes.cluster-id', 'high-availability.cluster-id'],

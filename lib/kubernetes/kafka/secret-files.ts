@@ -1,12 +1,11 @@
-import { Owner, refuse, shown } from '../../core/input';
-import { providerAliasesIn, providerToken } from '../../core/provider-token';
+import { Owner, refuse } from '../../core/input';
+import { DIRECTORY_PROVIDER, providerAliases, providerToken } from '../../core/provider-token';
 import { KafkaShading } from '../../core/shading';
 import { sortedEntries } from '../../core/stable-name';
 import { checkSecretKey, SecretKey } from '../shared/secret-key';
 
 export const SECRETS_FOLDER = '/mnt/kafka-secrets';
 const ALIAS = 'dir';
-const PROVIDER = 'org.apache.kafka.common.config.provider.DirectoryConfigProvider';
 
 /** The entries of Secrets that a pod sees, as the files of one folder. Each is named for its use, never by a token. */
 export class SecretFiles {
@@ -41,14 +40,10 @@ export function providerSettings(
   properties: Record<string, string>,
   shading: KafkaShading,
 ): Record<string, string> {
-  const aliases = [...new Set(Object.values(properties).flatMap(providerAliasesIn))].sort();
-  for (const alias of aliases.filter((each) => each !== ALIAS && !properties[`config.providers.${each}.class`])) {
-    const problem = `a token names the config provider ${shown(alias)}, which has no class, so Kafka would leave the token as text`;
-    refuse(owner, problem, `Use providedProperties, or set the property 'config.providers.${alias}.class'.`);
-  }
+  const aliases = providerAliases(owner, properties, ALIAS);
   if (aliases.length === 0) return {};
   const ours = {
-    [`config.providers.${ALIAS}.class`]: shading.className(PROVIDER),
+    [`config.providers.${ALIAS}.class`]: shading.className(DIRECTORY_PROVIDER),
     [`config.providers.${ALIAS}.param.allowed.paths`]: SECRETS_FOLDER,
   };
   // A client fails if an allowed path does not exist, and the folder does only once something is mounted.

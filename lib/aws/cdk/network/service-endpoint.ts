@@ -57,4 +57,11 @@ export interface VpcEndpointOptions {
    * @default - created with `lambdaEventSources`, in subnets with no NAT
    */
   readonly sts?: ServiceEndpoint;
+
+  /**
+   * For the nodes of an EMR cluster, which encrypt their disks.
+   *
+   * @default - created for an EMR cluster in subnets with no NAT
+   */
+  readonly kms?: ServiceEndpoint;
 }

@@ -14,6 +14,7 @@ const SERVICES: Record<Service, { id: string; name: string }> = {
   ssm: { id: 'Ssm', name: 'ssm' },
   s3: { id: 'S3', name: 's3' },
   lambdaApi: { id: 'Lambda', name: 'lambda' },
+  kms: { id: 'Kms', name: 'kms' },
   sts: { id: 'Sts', name: 'sts' },
 };
 

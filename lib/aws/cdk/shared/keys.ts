@@ -5,6 +5,7 @@ import { placeOf } from './identity';
 
 const KEYS = {
   encryptionKey: { id: 'EncryptionKey', description: 'Encrypts the storage of an MSK cluster' },
+  diskKey: { id: 'DiskKey', description: 'Encrypts the disks of an EMR cluster' },
   credentialsKey: { id: 'CredentialsKey', description: 'Encrypts the secrets of MSK users' },
 };
 

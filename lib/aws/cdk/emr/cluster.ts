@@ -1,0 +1,148 @@
+import { Resource, Stack } from 'aws-cdk-lib';
+import * as ec2 from 'aws-cdk-lib/aws-ec2';
+import * as emr from 'aws-cdk-lib/aws-emr';
+import * as iam from 'aws-cdk-lib/aws-iam';
+import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
+import { Construct } from 'constructs';
+import { checkGiven, checkInteger, checkLiteralName, isDeferred, refuse, shown } from '../../../core/input';
+import { stableName } from '../../../core/stable-name';
+import { SecretSource } from '../../../yarn/bundle/sources';
+import { IYarnJob } from '../../../yarn/job-base';
+import { KerberosIdentity } from '../../../yarn/kerberos/identity';
+import { EMR_LOG_PREFIX } from '../../rules/emr-statements';
+import { retainWith } from '../msk/retention';
+import { pathOf, placeOf } from '../shared/identity';
+import { checkKey, createKey } from '../shared/keys';
+import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
+import { EmrClusterProps } from './cluster-props';
+import { EmrJobOptions, EmrJobStep } from './job-step';
+import { kerberosAttributes, kerberosConfiguration } from './kerberos';
+import { createNetwork, MANAGED_TAG } from './network';
+import { createRoles } from './roles';
+
+const USER = { characters: 'a-z0-9_-', described: "lower-case letters, digits, '_' and '-'", maxLength: 32 };
+
+/** A Kerberised EMR cluster, for the jobs of `secure-kafka-constructs/yarn`. */
+export class EmrCluster extends Resource implements ec2.IConnectable {
+  /** The cluster's id. */
+  public readonly clusterId: string;
+
+  /** The nodes' role. Every job on the cluster can use it. */
+  public readonly role: iam.IRole;
+
+  /** The nodes' security group, which lets everything out. */
+  public readonly connections: ec2.Connections;
+
+  /** The cluster's own `hadoop` user. A job that has it needs a `kafkaIdentity` too. */
+  public readonly hadoopIdentity: KerberosIdentity;
+
+  /** @internal */
+  public readonly _users: string[];
+
+  constructor(scope: Construct, id: string, props: EmrClusterProps) {
+    super(scope, id);
+    const network = createNetwork(this, props);
+    const { releaseLabel, certificates, logBucket, coreNodes = 2, users = [], removalPolicy = DEFAULT_REMOVAL } = props;
+    const { applications = ['Hadoop', 'Flink', 'Spark'], instanceType = 'm6g.xlarge' } = props;
+    const kerberos = checkGiven(
+      this,
+      'kerberos',
+      props.kerberos?._choice,
+      'Use EmrKerberos.dedicatedKdc() or its like.',
+    );
+    if (!isDeferred(String(releaseLabel)) && !/^emr-7\.\d+\.\d+$/.test(releaseLabel)) {
+      refuse(this, `releaseLabel ${shown(releaseLabel)} is not one of EMR 7`, "Write it as 'emr-7.13.0'.");
+    }
+    checkInteger(this, 'coreNodes', coreNodes, 1);
+    checkRemoval(this, removalPolicy);
+    users.forEach((user) => checkLiteralName(this, 'user', user, USER));
+    if (props.encryptionKey) checkKey(this, 'encryptionKey', props.encryptionKey);
+
+    const key = props.encryptionKey ?? createKey(this, 'diskKey');
+    if (!props.encryptionKey) key.applyRemovalPolicy(removalPolicy);
+    const certificatesPath = certificates && `${certificates.bucketName}/${certificates.objectKey}`;
+    const roles = createRoles(this, {
+      place: placeOf(this),
+      subnetId: network.subnet.subnetId,
+      keyArn: key.keyArn,
+      logBucketArn: logBucket?.bucketArn,
+      certificatesArn: certificatesPath && `arn:${Stack.of(this).partition}:s3:::${certificatesPath}`,
+    });
+    const security = new emr.CfnSecurityConfiguration(this, 'Security', {
+      securityConfiguration: {
+        AuthenticationConfiguration: { KerberosConfiguration: kerberosConfiguration(this, kerberos) },
+        EncryptionConfiguration: encryptionOf(key.keyArn, certificatesPath),
+        InstanceMetadataServiceConfiguration: { MinimumInstanceMetadataServiceVersion: 2, HttpPutResponseHopLimit: 1 },
+      },
+    });
+
+    const group = (instanceCount: number): emr.CfnCluster.InstanceGroupConfigProperty => ({
+      instanceCount,
+      instanceType: String(instanceType),
+    });
+    const resource = new emr.CfnCluster(this, 'Resource', {
+      name: stableName(pathOf(this), 64),
+      releaseLabel,
+      applications: applications.map((name) => ({ name })),
+      serviceRole: roles.service.roleName,
+      jobFlowRole: roles.profile.instanceProfileName,
+      securityConfiguration: security.ref,
+      kerberosAttributes: kerberosAttributes(this, kerberos, () => this.newPassword()),
+      logUri: logBucket?.s3UrlForObject(EMR_LOG_PREFIX),
+      bootstrapActions: users.length > 0 ? [...new Set(users)].sort().map(addUser) : undefined,
+      instances: {
+        ec2SubnetId: network.subnet.subnetId,
+        emrManagedMasterSecurityGroup: network.nodes.securityGroupId,
+        emrManagedSlaveSecurityGroup: network.nodes.securityGroupId,
+        serviceAccessSecurityGroup: network.service.securityGroupId,
+        masterInstanceGroup: group(1),
+        coreInstanceGroup: group(coreNodes),
+        keepJobFlowAliveWhenNoSteps: true,
+      },
+      tags: [MANAGED_TAG],
+    });
+    resource.node.addDependency(...network.ready);
+    resource.applyRemovalPolicy(removalPolicy);
+    retainWith(this, [props.vpc, network.subnet, network.nodes, network.service, key, ...Object.values(roles)]);
+    security.applyRemovalPolicy(removalPolicy);
+
+    this.clusterId = resource.ref;
+    this.role = roles.nodes;
+    this.connections = network.nodes.connections;
+    this.hadoopIdentity = {
+      principal: `hadoop/_HOST@${kerberos.realm}`,
+      keytab: SecretSource.fromFile('/etc/hadoop.keytab'),
+    };
+    this._users = users;
+  }
+
+  /** Submits a job with each deployment that changes it. The step and its rights go into the job's stack. */
+  public addJob(job: IYarnJob, options: EmrJobOptions = {}): EmrJobStep {
+    return new EmrJobStep(job?.node ? (job as Construct) : this, 'Step', { ...options, cluster: this, job });
+  }
+
+  private newPassword(): secretsmanager.ISecret {
+    const generateSecretString = { passwordLength: 48, excludePunctuation: true };
+    return new secretsmanager.Secret(this, 'KdcAdminPassword', { generateSecretString });
+  }
+}
+
+function addUser(user: string): emr.CfnCluster.BootstrapActionConfigProperty {
+  return { name: `Add ${user}`, scriptBootstrapAction: { path: 'file:/usr/bin/sudo', args: ['useradd', '--', user] } };
+}
+
+function encryptionOf(keyArn: string, certificatesPath?: string): object {
+  const certificates = { CertificateProviderType: 'PEM', S3Object: `s3://${certificatesPath}` };
+  return {
+    EnableAtRestEncryption: true,
+    AtRestEncryptionConfiguration: {
+      LocalDiskEncryptionConfiguration: {
+        EncryptionKeyProviderType: 'AwsKms',
+        AwsKmsKey: keyArn,
+        EnableEbsEncryption: true,
+      },
+    },
+    EnableInTransitEncryption: certificatesPath !== undefined,
+    ...(certificatesPath && { InTransitEncryptionConfiguration: { TLSCertificateConfiguration: certificates } }),
+  };
+}

@@ -1,0 +1,24 @@
+import * as iam from 'aws-cdk-lib/aws-iam';
+import { Construct } from 'constructs';
+import { EmrResources, nodeStatements, serviceStatements } from '../../rules/emr-statements';
+import { documentOf } from '../shared/policy';
+
+export interface EmrRoles {
+  readonly nodes: iam.Role;
+  readonly profile: iam.InstanceProfile;
+  readonly service: iam.Role;
+}
+
+// Inline, so that the rights stay with a role that is retained.
+export function createRoles(cluster: Construct, resources: EmrResources): EmrRoles {
+  const nodes = new iam.Role(cluster, 'NodeRole', {
+    assumedBy: new iam.ServicePrincipal('ec2.amazonaws.com'),
+    inlinePolicies: { Node: documentOf(nodeStatements(resources)) },
+  });
+  const service = new iam.Role(cluster, 'ServiceRole', {
+    assumedBy: new iam.ServicePrincipal('elasticmapreduce.amazonaws.com'),
+    managedPolicies: [iam.ManagedPolicy.fromAwsManagedPolicyName('service-role/AmazonEMRServicePolicy_v2')],
+    inlinePolicies: { Service: documentOf(serviceStatements(resources, nodes.roleArn)) },
+  });
+  return { nodes, service, profile: new iam.InstanceProfile(cluster, 'InstanceProfile', { role: nodes }) };
+}

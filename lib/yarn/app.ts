@@ -1,0 +1,77 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Construct, IConstruct } from 'constructs';
+import { refuse, shown } from '../core/input';
+import { YarnJobBase } from './job-base';
+import { KerberosKafkaCluster } from './kafka/cluster';
+
+/** Properties of an app. */
+export interface YarnAppProps {
+  /**
+   * The folder for the bundles.
+   *
+   * @default 'yarn.out'
+   */
+  readonly outdir?: string;
+}
+
+const MANIFEST = 'manifest.json';
+
+/** The root of jobs that are submitted by hand or by a scheduler. */
+export class YarnApp extends Construct {
+  /** The folder for the bundles. */
+  public readonly outdir: string;
+
+  constructor(props: YarnAppProps = {}) {
+    super(undefined as unknown as Construct, '');
+    this.outdir = props.outdir ?? 'yarn.out';
+  }
+
+  /** Writes a folder for each job and each cluster with topics, in place of those that it wrote before. */
+  public synth(): void {
+    const before = this.foldersOfLastRun();
+    const draft = join(this.outdir, `.draft-${process.pid}`);
+    mkdirSync(draft, { recursive: true });
+    try {
+      this.write(draft, before);
+      const folders = readdirSync(draft).sort();
+      for (const name of before) rmSync(join(this.outdir, name), { recursive: true, force: true });
+      for (const name of folders) renameSync(join(draft, name), join(this.outdir, name));
+      writeFileSync(join(this.outdir, MANIFEST), `${JSON.stringify({ yarnBundles: folders }, null, 2)}\n`);
+    } finally {
+      rmSync(draft, { recursive: true, force: true });
+    }
+  }
+
+  private write(draft: string, before: string[]): void {
+    const owners = new Map<string, IConstruct>();
+    const folderOf = (owner: IConstruct, name: string): string => {
+      const other = owners.get(name.toLowerCase());
+      if (other)
+        refuse(owner, `${shown(name)} is also the name of ${other.node.path}`, 'Give each job its own jobName.');
+      if (!before.includes(name) && existsSync(join(this.outdir, name))) {
+        refuse(
+          owner,
+          `${shown(join(this.outdir, name))} exists, and no app wrote it`,
+          'Remove it, or choose another outdir.',
+        );
+      }
+      owners.set(name.toLowerCase(), owner);
+      return join(draft, name);
+    };
+    for (const each of this.node.findAll()) {
+      if (each instanceof YarnJobBase) each.writeBundle(folderOf(each, each.jobName));
+      if (each instanceof KerberosKafkaCluster) each.writeScripts(folderOf(each, each._id));
+    }
+  }
+
+  private foldersOfLastRun(): string[] {
+    const file = join(this.outdir, MANIFEST);
+    if (!existsSync(file)) return [];
+    const text = readFileSync(file, 'utf8');
+    if (!text.includes('"yarnBundles"')) {
+      refuse({ node: { path: 'YarnApp' } }, `${shown(file)} is that of another kind of app`, 'Choose another outdir.');
+    }
+    return (JSON.parse(text).yarnBundles as string[]).filter((name) => /^\w[\w.-]*$/.test(name));
+  }
+}

@@ -1,0 +1,136 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { checkLiteralName, Owner, refuse, shown, WORD_CHARACTERS } from '../../core/input';
+import { sortedEntries } from '../../core/stable-name';
+import { checkText, Files } from './folder';
+import { words } from './shell';
+import { JobFile, SecretSource, Source } from './sources';
+
+interface Entry {
+  readonly line: string;
+  readonly isShipped: boolean;
+  readonly source?: Source;
+  readonly content?: Files[string];
+}
+
+// eslint-disable-next-line no-control-regex
+const PATH = /^[^~\0-\x1f][^\0-\x1f]*$/;
+const FORMS: Record<Source['kind'], [RegExp, string]> = {
+  asset: [PATH, 'target/totals.jar'],
+  file: [PATH, '/home/totals/file'],
+  s3: [/^s3:\/\/[a-z0-9.-]+\/[^*?\r\n]+$/, 's3://bucket/key'],
+  environment: [/^[A-Z_][A-Z0-9_]*$/, 'TOTALS_KEYTAB'],
+  secret: [/^(arn:[\w-]+:secretsmanager:[\w-]+:\d{12}:secret:)?[\w/+=.@-]+$/, 'streams/totals-keytab'],
+};
+// Taken by submit.sh, by Flink or by YARN.
+const RESERVED =
+  /^(\..*|-.*|_.*|conf|lib|plugins|usrlib|tmp|log|apps|keys|submitted|resume-from|(kafka-)?tickets|internal\..*|krb5\..*|jaas\.conf|env\.conf|job\.properties|(flink-conf|config)\.yaml|launch_container\.sh)$/;
+
+/** What `submit.sh` gathers in its private folder. Whatever is shipped has the same name in each container. */
+export class Staging {
+  private readonly entries = new Map<string, Entry>();
+
+  constructor(private readonly job: Owner) {}
+
+  /** A user's file, under its own name, which is returned. */
+  public file(what: string, file: JobFile, isShipped = true): string {
+    const name = this.sourceOf(what, file).reference.split(/[\\/]/).at(-1)!;
+    checkLiteralName(this.job, `the name of ${what}`, name, { ...WORD_CHARACTERS, maxLength: 200 });
+    if (RESERVED.test(name) || this.entries.has(name)) {
+      refuse(this.job, `the name of ${what}, ${shown(name)}, is taken in the job's containers`, 'Rename the file.');
+    }
+    return this.fileAs(name, what, file, isShipped);
+  }
+
+  public fileAs(name: string, what: string, file: JobFile, isShipped = true): string {
+    const source = this.sourceOf(what, file);
+    if (source.kind !== 'asset') {
+      return this.add(name, { line: words('stage', name, what, source.kind, source.reference), source, isShipped });
+    }
+    checkAsset(this.job, what, source.reference);
+    return this.content(name, what, { copyOf: source.reference }, isShipped);
+  }
+
+  /** A file of the bundle. */
+  public content(name: string, what: string, content: Files[string], isShipped = true): string {
+    return this.add(name, { line: words('stage', name, what, 'bundle', `files/${name}`), content, isShipped });
+  }
+
+  /** `principal` is a word of bash. */
+  public keytab(name: string, what: string, secret: SecretSource, principal: string, isShipped: boolean): string {
+    const source = this.secretOf(what, secret);
+    const line = `${words('stage_keytab', name, what, source.kind, source.reference)} ${principal}`;
+    return this.add(name, { line, source, isShipped });
+  }
+
+  public password(name: string, what: string, secret: SecretSource, isShipped = true): string {
+    const source = this.secretOf(what, secret);
+    return this.add(name, {
+      line: words('stage_password', name, what, source.kind, source.reference),
+      source,
+      isShipped,
+    });
+  }
+
+  public get lines(): string[] {
+    return sortedEntries(this.entries).map(([, { line }]) => line);
+  }
+
+  public get shipped(): string[] {
+    return sortedEntries(this.entries).flatMap(([name, { isShipped }]) => (isShipped ? [name] : []));
+  }
+
+  /** What the script fetches from outside the bundle. */
+  public get sources(): Source[] {
+    return sortedEntries(this.entries).flatMap(([, { source }]) => source ?? []);
+  }
+
+  public get files(): Files {
+    const entries = [...this.entries].filter(([, { content }]) => content !== undefined);
+    return Object.fromEntries(entries.map(([name, { content }]) => [`files/${name}`, content!]));
+  }
+
+  private add(name: string, entry: Entry): string {
+    if ((this.entries.get(name) ?? entry).line !== entry.line) {
+      refuse(this.job, `two of its files would be named ${shown(name)} in its containers`, 'Rename yours.');
+    }
+    this.entries.set(name, entry);
+    return name;
+  }
+
+  private sourceOf(what: string, file: JobFile): Source {
+    const source =
+      file?._file ??
+      refuse(this.job, `${what} is missing, or is not a JobFile`, 'Use JobFile.fromAsset() or its like.');
+    checkText(this.job, `the source of ${what}`, source.reference, ...FORMS[source.kind]);
+    return source;
+  }
+
+  // No error shows a value: what stands in the wrong place here is likely the secret itself.
+  private secretOf(what: string, secret: SecretSource): Source {
+    const source =
+      secret?._secret ??
+      refuse(this.job, `${what} is missing, or is not a SecretSource`, 'Use SecretSource.fromFile() or its like.');
+    const [pattern, example] = FORMS[source.kind];
+    if (typeof source.reference !== 'string' || !pattern.test(source.reference)) {
+      refuse(
+        this.job,
+        `the source of ${what} is not plain text in the form of ${shown(example)}`,
+        'Give its name, and not its value or a token.',
+      );
+    }
+    return source;
+  }
+}
+
+function checkAsset(job: Owner, what: string, path: string): void {
+  const subject = `${what}, ${shown(path)},`;
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) refuse(job, `${subject} is not a file`, 'Check the path.');
+  const start = Buffer.alloc(8192);
+  const file = openSync(path, 'r');
+  readSync(file, start);
+  closeSync(file);
+  const isKeytab = start.readUInt32BE() === 0x05020000;
+  if (isKeytab || /^-----BEGIN [A-Z ]*PRIVATE KEY-----\r?$/m.test(start.toString('latin1'))) {
+    refuse(job, `${subject} holds a key, and a bundle holds no secret`, 'Use JobFile.fromGateway().');
+  }
+}

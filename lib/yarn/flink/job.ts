@@ -1,0 +1,158 @@
+import { Construct } from 'constructs';
+import { writerRules } from '../../core/access-rule';
+import { connectorKeys, Flow, FlowContext, planSink, planSource } from '../../core/flow';
+import { checkInteger, refuse, shown } from '../../core/input';
+import { prefixed } from '../../core/properties';
+import { KafkaShading } from '../../core/shading';
+import { sortedEntries } from '../../core/stable-name';
+import { quote, words } from '../bundle/shell';
+import { registryGrants } from '../grants/ranger';
+import { Launch, WiredFlow, YarnJobBase } from '../job-base';
+import { checkClass, stateOf } from '../job-checks';
+import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS } from '../job-properties';
+import { clientProperties, clusterOf, truststorePasswordFile, withProviders } from '../kafka/client';
+import { IKerberosTopic } from '../kafka/cluster';
+import { keytabLogin, usernameOf } from '../kerberos/identity';
+import { FlinkJobProps, FlinkSinkOptions, FlinkSourceOptions, MetricsReporterOptions } from './props';
+import { RegistryWiring, wireRegistry } from './registry';
+import { checkNesting, checkSettings, INTERNAL_KEYSTORE, settingsOf, verbOf } from './settings';
+
+/** A Flink job in application mode. It is called with `--properties.file job.properties`. */
+export class FlinkJob extends YarnJobBase {
+  private readonly flows = new Map<string, WiredFlow>();
+  private readonly jar: string;
+  private readonly state: string;
+  private registry?: RegistryWiring;
+  private reporter?: Record<string, string>;
+  private reporterPassword?: string;
+
+  constructor(
+    scope: Construct,
+    id: string,
+    private readonly props: FlinkJobProps,
+  ) {
+    super(scope, id);
+    this._declare(props);
+    checkSettings(this, props);
+    checkJobProperties(this, props.properties);
+    checkClass(this, 'entryClass', props.entryClass);
+    this.state = stateOf(this, props.stateDirectory, this.jobName);
+    this.jar = this._staging.file('the jar', props.jar, false);
+  }
+
+  /** Lets the job read a topic. `<id>.topic` and `<id>.kafka.*` in `job.properties` get all that its consumer needs. */
+  public addSource(id: string, topic: IKerberosTopic, options: FlinkSourceOptions = {}): void {
+    this.addFlow(id, topic, options, planSource);
+  }
+
+  /** Lets the job write a topic. `<id>.topic` and `<id>.kafka.*` in `job.properties` get all that its producer needs. */
+  public addSink(id: string, topic: IKerberosTopic, options: FlinkSinkOptions = {}): void {
+    this.addFlow(id, topic, options, planSink);
+  }
+
+  /** Has Cloudera's reporter, which only its Flink has, write the job's metrics to a topic. */
+  public addMetricsReporter(topic: IKerberosTopic, options: MetricsReporterOptions = {}): void {
+    const { intervalSeconds = 10 } = options;
+    checkInteger(this, 'intervalSeconds', intervalSeconds, 1);
+    if (this.reporter) refuse(this, 'it has a metrics reporter already', 'Keep one.');
+    const cluster = clusterOf(this, topic);
+    this._grants.allow(cluster, writerRules(topic.topicName));
+    // Its password goes into Flink's private configuration, which cannot hold a config provider's settings.
+    const { 'ssl.truststore.password': password, ...client } = clientProperties(this, this._staging, cluster);
+    this.reporterPassword = password && truststorePasswordFile(cluster);
+    this.reporter = prefixed('metrics.reporter.kafka', {
+      ...this.withLogin(client),
+      class: 'org.apache.flink.metrics.kafka.KafkaMetricsReporter',
+      topic: topic.topicName,
+      interval: `${intervalSeconds} SECONDS`,
+    });
+  }
+
+  /** @internal */
+  protected _launch(): Launch {
+    const { props, registry, state } = this;
+    const { internalTls = true, loginContexts = [], args = [] } = props;
+    const derived = { ...this.flowProperties(), ...registry?.properties };
+    this._staging.content('job.properties', 'job.properties', jobProperties(this, derived, props.properties));
+
+    const contexts = ['Client', !props.kafkaIdentity && 'KafkaClient', registry && 'RegistryClient', ...loginContexts];
+    const settings = {
+      ...this.reporter,
+      ...settingsOf(props, state),
+      'yarn.application.name': this.jobName,
+      'yarn.tags': this._tag,
+      'yarn.ship-files': [...this._staging.shipped, ...(internalTls ? [INTERNAL_KEYSTORE] : [])].join(';'),
+      'security.kerberos.login.contexts': [...new Set(contexts.filter(Boolean))].join(),
+    };
+    checkNesting(this, settings);
+    return {
+      engine: 'flink',
+      variables: {
+        verb: verbOf(props),
+        state,
+        internal_tls: internalTls,
+        reporter_password: this.reporterPassword ?? '',
+      },
+      afterStaging: registry?.afterStaging,
+      arguments: [
+        ...sortedEntries(Object.entries(settings)).map(([key, value]) => quote(`-D${key}=${value}`)),
+        ...(props.allowNonRestoredState ? ['--allowNonRestoredState'] : []),
+        ...(props.entryClass ? [words('--class', props.entryClass)] : []),
+        words(this.jar, ...PROPERTIES_ARGUMENTS, ...args),
+      ],
+    };
+  }
+
+  private addFlow<T extends FlinkSourceOptions | FlinkSinkOptions>(
+    id: string,
+    topic: IKerberosTopic,
+    options: T,
+    plan: (context: FlowContext, options: T) => Flow,
+  ): void {
+    const { checkpointIntervalSeconds = 60, kafkaShading = KafkaShading.NONE } = this.props;
+    const { flow, properties } = this._wire(id, topic, options, plan, checkpointIntervalSeconds * 1000);
+    this.flows.set(id, { flow, properties: withProviders(this, this.withLogin(properties), kafkaShading) });
+    if (options.useSchemaRegistry) this.useRegistry(id, topic, flow);
+  }
+
+  // Flink gives every JAAS context its one identity. Kafka prefers an entry in its own properties.
+  private withLogin(properties: Record<string, string>): Record<string, string> {
+    const { kafkaIdentity } = this.props;
+    const login = kafkaIdentity && { 'sasl.jaas.config': keytabLogin(kafkaIdentity.principal) };
+    return { ...properties, ...login };
+  }
+
+  private useRegistry(id: string, { cluster, topicName }: IKerberosTopic, flow: Flow): void {
+    const registry =
+      cluster._props.schemaRegistry ??
+      refuse(this, `${shown(id)} uses a registry, and ${cluster.node.path} has none`, 'Give it a schemaRegistry.');
+    this.registry ??= wireRegistry(this, this._staging, registry);
+    if (this.registry.registry.url !== registry.url)
+      refuse(this, `${shown(id)} uses a second registry`, 'Keep to one.');
+    if (registry.rangerService === undefined) return;
+    const username = usernameOf(this.props.identity);
+    this._grants.allowInRanger(
+      registryGrants(registry.rangerService, username, topicName, flow.delivery !== undefined),
+    );
+  }
+
+  private flowProperties(): Record<string, string> {
+    const own = [...this.flows].map(([id, { flow, properties }]) =>
+      prefixed(id, { ...prefixed('kafka', properties), ...connectorKeys(flow) }),
+    );
+    return Object.assign(prefixed('kafka', sharedProperties([...this.flows.values()])), ...own);
+  }
+}
+
+/** For a job that gives all its clients one set: each property that every source or every sink has, and none contradicts. */
+function sharedProperties(flows: WiredFlow[]): Record<string, string> {
+  if (new Set(flows.map(({ properties }) => properties['bootstrap.servers'])).size > 1) return {};
+  const suits = (owner: WiredFlow, key: string, other: WiredFlow): boolean =>
+    other.properties[key] === owner.properties[key] ||
+    (other.properties[key] === undefined && !other.flow.delivery !== !owner.flow.delivery);
+  return Object.fromEntries(
+    flows.flatMap((owner) =>
+      Object.entries(owner.properties).filter(([key]) => flows.every((other) => suits(owner, key, other))),
+    ),
+  );
+}

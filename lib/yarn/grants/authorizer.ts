@@ -1,0 +1,26 @@
+export type Authorizer = { readonly kind: 'acls' | 'sentry' } | { readonly kind: 'ranger'; readonly service: string };
+
+/** What a cluster asks whether a client may do something. It sets the form of a job's grants. */
+export class KafkaAuthorizer {
+  /** Kafka's own ACLs, granted with `kafka-acls`. */
+  public static acls(): KafkaAuthorizer {
+    return new KafkaAuthorizer({ kind: 'acls' });
+  }
+
+  /** Apache Ranger, in which the cluster is this service, such as `cm_kafka`. */
+  public static ranger(service: string): KafkaAuthorizer {
+    return new KafkaAuthorizer({ kind: 'ranger', service });
+  }
+
+  /** Apache Sentry. It cannot grant a prefix, and so no exactly-once sink. */
+  public static sentry(): KafkaAuthorizer {
+    return new KafkaAuthorizer({ kind: 'sentry' });
+  }
+
+  /** @internal */
+  public readonly _choice: Authorizer;
+
+  private constructor(choice: Authorizer) {
+    this._choice = choice;
+  }
+}

@@ -1,0 +1,110 @@
+import { Construct } from 'constructs';
+import { SinkOptions, SourceOptions } from '../../core/flow-options';
+import { checkInteger, refuse, shown } from '../../core/input';
+import { prefixed } from '../../core/properties';
+import { providerAliasesIn } from '../../core/provider-token';
+import { JobFile } from '../bundle/sources';
+import { Launch } from '../job-base';
+import { IKerberosTopic } from '../kafka/cluster';
+import { checkServer } from '../kerberos/realm';
+import { planDStreamSource, planSparkSink } from './flows';
+import { hocon, HoconValues } from './hocon';
+import { SparkJobBase } from './job-base';
+import { DeployMode, SparkJobOptions } from './options';
+
+/** A Kudu cluster. */
+export interface KuduOptions {
+  /** Its masters, as `host:port`. */
+  readonly masters: string[];
+
+  /**
+   * Whether it takes Kerberos.
+   *
+   * @default true
+   */
+  readonly secure?: boolean;
+
+  /**
+   * The time after which Envelope fetches a new token.
+   *
+   * @default 24
+   */
+  readonly renewIntervalHours?: number;
+}
+
+/** Properties of an Envelope pipeline. */
+export interface EnvelopeJobProps extends SparkJobOptions {
+  /** The pipeline's own configuration, which has `include file("env.conf")`. */
+  readonly pipeline: JobFile;
+
+  /**
+   * What `${env.kudu}` stands for.
+   *
+   * @default - nothing
+   */
+  readonly kudu?: KuduOptions;
+}
+
+const CONNECTION = /^(security\.protocol|sasl\.(mechanism|kerberos\.service\.name)|ssl\.truststore\.(type|location))$/;
+
+/** An Envelope pipeline. In its configuration, `${env.<id>}` is a whole Kafka input or output. */
+export class EnvelopeJob extends SparkJobBase {
+  private readonly env: HoconValues = {};
+  private readonly connections = new Map<string, HoconValues>();
+  private readonly pipeline: string;
+
+  constructor(scope: Construct, id: string, props: EnvelopeJobProps) {
+    super(scope, id);
+    this._declare(props);
+    this.pipeline = this._staging.file('the pipeline', props.pipeline);
+    if (props.kudu) this.addKudu(props.kudu, props);
+  }
+
+  /** Lets the pipeline read a topic, as `input = ${env.<id>} { … }`. */
+  public addSource(id: string, topic: IKerberosTopic, options: SourceOptions = {}): void {
+    const { flow, properties } = this._wire(id, topic, options, planDStreamSource);
+    this.addSection(id, properties, { topics: [flow.topic], 'group.id': flow.groupId! });
+  }
+
+  /** Lets the pipeline write a topic, as `output = ${env.<id>} { … }`. */
+  public addSink(id: string, topic: IKerberosTopic, options: SinkOptions = {}): void {
+    const { flow, properties } = this._wire(id, topic, options, planSparkSink);
+    this.addSection(id, properties, { topic: flow.topic });
+  }
+
+  /** @internal */
+  protected _launch(): Launch {
+    const shared = this.connections.size === 1 ? [...this.connections.values()][0] : {};
+    const text = hocon(this, prefixed('env', { ...this.env, ...prefixed('kafka', shared) }));
+    this._staging.content('env.conf', 'env.conf', text);
+    return this._submit({ args: [this.pipeline] });
+  }
+
+  private addSection(id: string, properties: Record<string, string>, own: HoconValues): void {
+    for (const [key] of Object.entries(properties).filter(([, value]) => providerAliasesIn(value).length > 0)) {
+      const problem = `${shown(key)} of ${shown(id)} needs a config provider, whose settings env.conf cannot hold`;
+      refuse(this, problem, 'Leave it out. For a truststore, use JKS or PEM with no password.');
+    }
+    this._shipKafkaKeytab();
+    const { 'bootstrap.servers': brokers, ...rest } = properties;
+    const parameters = (pattern: RegExp): HoconValues =>
+      prefixed('parameter', Object.fromEntries(Object.entries(rest).filter(([key]) => pattern.test(key))));
+    this.connections.set(brokers, { brokers, ...parameters(CONNECTION) });
+    Object.assign(this.env, prefixed(id, { type: 'kafka', brokers, ...own, ...parameters(/^(?!group\.id$)/) }));
+  }
+
+  private addKudu({ masters, secure = true, renewIntervalHours = 24 }: KuduOptions, props: EnvelopeJobProps): void {
+    if (!Array.isArray(masters) || masters.length === 0) refuse(this, 'kudu has no list of masters', 'Give one.');
+    checkInteger(this, 'renewIntervalHours', renewIntervalHours, 1);
+    if (secure && props.longRunning === false && props.deployMode !== DeployMode.CLIENT) {
+      refuse(
+        this,
+        'a secure Kudu needs the keytab in cluster mode, and longRunning is false',
+        'Leave longRunning out, or use DeployMode.CLIENT.',
+      );
+    }
+    const connection = masters.map((master) => checkServer(this, 'master', master)).join();
+    const renewal = secure && { 'security.renew-interval': `${renewIntervalHours}h` };
+    Object.assign(this.env, prefixed('kudu', { connection, secure, ...renewal }));
+  }
+}
