@@ -1,4 +1,5 @@
 import { App } from 'aws-cdk-lib';
+import { EmrStack } from './emr-stack';
 import { IamStack } from './iam-stack';
 import { ImportingStack } from './importing-stack';
 import { MutualTlsStack } from './mutual-tls-stack';
@@ -11,6 +12,7 @@ export function addExamples(app: App): App {
   new ScramStack(app, 'Scram');
   new IamStack(app, 'Iam');
   new MutualTlsStack(app, 'MutualTls');
+  new EmrStack(app, 'Emr');
 
   const platform = new PlatformStack(app, 'Platform');
   new TeamStack(app, 'Billing', { platform, topicName: 'invoices' });

@@ -3,8 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { App } from 'aws-cdk-lib';
 import { App as TerraformApp } from 'cdktf';
+import { YarnApp } from 'secure-kafka-constructs/yarn';
 import { addKubernetesExamples } from './kubernetes/stacks';
 import { addExamples } from './stacks';
+import { addYarnExamples } from './yarn/jobs';
 
 const root = join(__dirname, '..');
 const { context } = JSON.parse(readFileSync(join(root, 'cdk.json'), 'utf8'));
@@ -20,3 +22,7 @@ terraform.synth();
 for (const { name, workingDirectory } of Object.values(terraform.manifest.stacks)) {
   console.log(`${name}: ${relative(process.cwd(), join(terraform.outdir, workingDirectory))}`);
 }
+
+const yarn = addYarnExamples(new YarnApp({ outdir: join(root, 'yarn.out') }));
+yarn.synth();
+console.log(`Bundles for YARN: ${relative(process.cwd(), yarn.outdir)}`);

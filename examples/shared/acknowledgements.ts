@@ -1,6 +1,7 @@
 import { Fn, Stack, Validations } from 'aws-cdk-lib';
 import { IConstruct } from 'constructs';
 import {
+  EmrCluster,
   FlinkApplication,
   IMskCluster,
   MskCluster,
@@ -13,6 +14,7 @@ export function acknowledgeFindings(stack: Stack): void {
   for (const construct of stack.node.findAll()) {
     if (construct instanceof MskCluster || construct instanceof MskServerlessCluster) acknowledgeCluster(construct);
     if (construct instanceof FlinkApplication) acknowledgeJob(construct);
+    if (construct instanceof EmrCluster) acknowledgeEmr(construct);
     if (construct instanceof MskUser) {
       acknowledge(construct, 'SMG4', 'Rotating in place would lock a running client out. A new generation rotates.');
     }
@@ -55,6 +57,19 @@ function acknowledgeJob(job: FlinkApplication): void {
     `log-group:${job.logGroup.logGroupName}:*`,
     "These are the streams of the job's own group.",
   );
+}
+
+function acknowledgeEmr(cluster: EmrCluster): void {
+  const policy = 'arn:<AWS::Partition>:iam::aws:policy/service-role/AmazonEMRServicePolicy_v2';
+  acknowledge(
+    cluster,
+    `IAM4[Policy::${policy}]`,
+    'AWS keeps it in step with EMR, and it acts only on tagged resources.',
+  );
+  acknowledge(cluster, 'EMR2', 'The example keeps no logs, so that destroying it leaves no bucket.');
+  acknowledge(cluster, 'EMR4', 'The disks are encrypted. The rule does not look inside EncryptionConfiguration.');
+  acknowledge(cluster, 'EMR5', "That needs your own certificates. The job's traffic has TLS of its own.");
+  acknowledge(cluster, 'SMG4', 'The KDC takes its password once, when the cluster starts.');
 }
 
 function acknowledgeRuntime(handler: IConstruct): void {

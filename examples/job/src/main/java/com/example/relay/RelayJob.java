@@ -16,7 +16,7 @@ import org.apache.kafka.clients.consumer.OffsetResetStrategy;
 /** Copies records from one topic to another. It knows nothing of brokers or credentials: its property groups do. */
 public final class RelayJob {
   public static void main(String[] args) throws Exception {
-    Map<String, Properties> groups = PropertyGroups.load();
+    Map<String, Properties> groups = PropertyGroups.load(args);
     StreamExecutionEnvironment flink = StreamExecutionEnvironment.getExecutionEnvironment();
     flink
         .fromSource(source(group(groups, "Input0")), WatermarkStrategy.noWatermarks(), "Input0")
