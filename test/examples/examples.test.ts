@@ -29,7 +29,7 @@ describe('the examples', () => {
   });
 
   test('have a stack for each way to sign in, and for each way to share a cluster', () => {
-    const names = ['Analytics', 'Billing', 'Iam', 'MutualTls', 'Platform', 'Scram', 'Shipping'];
+    const names = ['Analytics', 'Billing', 'Emr', 'Iam', 'MutualTls', 'Platform', 'Scram', 'Shipping'];
     expect(stacks.map((stack) => stack.stackName).sort()).toEqual(names);
   });
 

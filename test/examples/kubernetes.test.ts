@@ -8,6 +8,7 @@ import { parse } from 'yaml';
 import { addKubernetesExamples } from '../../examples/kubernetes/stacks';
 import { tempFolder } from '../support/files';
 import { configurationOf, newJarJob, resourcesOf, SECRET, strimzi } from '../support/kubernetes';
+import { SCHEMAS, withSchemas } from '../support/schemas';
 
 const app = addKubernetesExamples(new App({ outdir: tempFolder() }));
 app.synth();
@@ -60,10 +61,7 @@ function closed(schema: any): any {
   };
 }
 
-const SCHEMAS = process.env.SCHEMAS;
-if (!SCHEMAS) process.stderr.write('Skipped the check of manifests against CRDs: set SCHEMAS to their folder.\n');
-
-(SCHEMAS ? describe : describe.skip).each([
+withSchemas('manifests against CRDs').each([
   ['strimzi-0.51.0', ['Kafka', 'KafkaNodePool', 'KafkaTopic', 'KafkaUser']],
   ['strimzi-1.2.0', ['Kafka', 'KafkaNodePool', 'KafkaTopic', 'KafkaUser']],
   ['flink-operator-1.15.0', ['FlinkDeployment']],

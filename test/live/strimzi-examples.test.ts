@@ -1,7 +1,7 @@
 import { MODES } from '../../examples/kubernetes/modes';
 import { SalesStack } from '../../examples/kubernetes/sales-stack';
 import { Kubernetes } from './harness/kubernetes';
-import { issue } from './harness/kubernetes/pki';
+import { issue } from './harness/tools/pki';
 import { eventually } from './harness/tools/wait';
 import { synthesiseStack, use } from './support';
 

@@ -8,6 +8,8 @@ export default function fetchSoftware(): void {
   rmSync(RUNS, { recursive: true, force: true });
   console.log('\nChecking for Kafka, Flink and the other servers. The first run fetches them.');
   software.run('terraform', ['fmt', '-help']);
+  software.run('klist', ['-V']);
+  software.run('shellcheck', ['--version']);
   certificates();
   software.kafkaClasspath();
   Object.keys(software.FLINK_VERSIONS).forEach(software.flinkClasspath);
@@ -17,4 +19,10 @@ export default function fetchSoftware(): void {
   software.sqlRunner('/flink-sql-runner:0.4.0');
   software.keycloakHome('26.4.7');
   software.apicurioJar('2.3.1.Final');
+  software.yarnClasspath();
+  software.hadoopClientClasspath();
+  ['1.20', '2.2'].forEach(software.flinkHome);
+  software.sparkHome();
+  software.sparkKafkaJars();
+  software.awsCli();
 }

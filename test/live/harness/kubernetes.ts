@@ -1,5 +1,5 @@
 import { ApiServer } from './kubernetes/api-server';
-import { Dns } from './kubernetes/dns';
+import { Dns } from './tools/dns';
 import { FlinkOperator } from './kubernetes/flink-operator';
 import { Strimzi } from './kubernetes/strimzi';
 import { Workloads } from './kubernetes/workloads';

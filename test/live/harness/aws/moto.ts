@@ -16,7 +16,7 @@ export class Moto {
     return moto;
   }
 
-  private constructor(private readonly url: string) {}
+  private constructor(public readonly url: string) {}
 
   public async call(service: keyof typeof TARGETS, operation: string, input: object): Promise<any> {
     const headers = {

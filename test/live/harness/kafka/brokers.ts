@@ -22,6 +22,7 @@ export interface BrokersOptions {
   /** By lower-case name. */
   readonly listeners: Record<string, Listener>;
   readonly authorizer?: string;
+  readonly superUser?: string;
   /** Where the listeners under test are, if not on localhost. */
   readonly host?: { readonly name: string; readonly address: string };
   readonly classpath?: string;
@@ -115,7 +116,7 @@ export class Brokers {
     const open: Listener = { protocol: 'PLAINTEXT' };
     const listeners = Object.entries({ internal: open, controller: open, ...this.options.listeners });
     const bound = listeners.map(([name]) => name).filter((name) => index === 0 || name !== 'controller');
-    const { host, authorizer } = this.options;
+    const { host, authorizer, superUser } = this.options;
     const urls = (part: 'address' | 'name'): string =>
       bound
         .map(
@@ -134,7 +135,7 @@ export class Brokers {
       'listener.security.protocol.map': listeners.map(([name, { protocol }]) => `${name}:${protocol}`).join(),
       'log.dirs': join(this.folder, `data-${index}`),
       ...(authorizer && { 'authorizer.class.name': authorizer }),
-      'super.users': 'User:ANONYMOUS',
+      'super.users': `User:ANONYMOUS${superUser ? `;User:${superUser}` : ''}`,
       ...(!host && {
         'ssl.keystore.type': 'PKCS12',
         'ssl.keystore.location': certificates().brokerKeystore,

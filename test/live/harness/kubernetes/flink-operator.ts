@@ -3,7 +3,7 @@ import { FlinkJob } from '../flink/flink-job';
 import { flinkClasspath, sqlRunner } from '../tools/software';
 import { Workspace } from '../tools/workspace';
 import { ApiServer, Controller, KubernetesObject } from './api-server';
-import { Dns } from './dns';
+import { Dns } from '../tools/dns';
 import { Pod } from './pod';
 import { Strimzi } from './strimzi';
 

@@ -5,8 +5,8 @@ import { Brokers, Listener } from '../kafka/brokers';
 import { strimziClasspath } from '../tools/software';
 import { Workspace } from '../tools/workspace';
 import { ApiServer, Controller, KubernetesObject, READY } from './api-server';
-import { Dns } from './dns';
-import { issue, KeyPair } from './pki';
+import { Dns } from '../tools/dns';
+import { issue, KeyPair } from '../tools/pki';
 import { Pod } from './pod';
 
 interface Cluster {

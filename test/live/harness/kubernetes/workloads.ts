@@ -6,8 +6,8 @@ import { apicurioJar, keycloakHome } from '../tools/software';
 import { eventually } from '../tools/wait';
 import { QUICK_JVM, Workspace } from '../tools/workspace';
 import { ApiServer, Controller, KubernetesObject, READY } from './api-server';
-import { Dns } from './dns';
-import { issue } from './pki';
+import { Dns } from '../tools/dns';
+import { issue } from '../tools/pki';
 import { Pod } from './pod';
 
 /** Runs the real Keycloak and Apicurio for their images, and stands in for cert-manager. */

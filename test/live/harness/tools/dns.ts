@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { Workspace } from '../tools/workspace';
+import { Workspace } from './workspace';
 
 let lastHost = 0;
 

@@ -9,6 +9,7 @@ export const CACHE = join(__dirname, '../../../../.cache/live');
 const JAVA_SOURCES = join(__dirname, '../java');
 const DEPENDENCY_PLUGIN = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0';
 const MOTO = 'moto[server]==5.2.7';
+const SPARK = '3.5.10';
 const LAMBDA_NODE = 'node@24.21.0';
 
 /** Flink's version for each runtime of Managed Flink. */
@@ -56,13 +57,38 @@ export function apicurioJar(version: string): string {
   return join(folder, `apicurio-registry-app-${version}-runner.jar`);
 }
 
-export function motoServer(): string {
-  const folder = cached('moto', MOTO, (target) => {
-    run('python3', ['-m', 'venv', target]);
-    run(join(target, 'bin/pip'), ['install', '--quiet', '--disable-pip-version-check', MOTO]);
-  });
-  return join(folder, 'bin/moto_server');
+export function yarnClasspath(): string {
+  return classpath('yarn', 'yarn', []);
 }
+
+export function hadoopClientClasspath(): string {
+  return classpath('hadoop-client', 'hadoop-client', [], []).split(delimiter)[1];
+}
+
+/** Flink's distribution. PyPI has its jars in one package, and its scripts in another. */
+export function flinkHome(line: string): string {
+  const version = FLINK_VERSIONS[`FLINK-${line.replace('.', '_')}`];
+  const packages = [`apache-flink-libraries==${version}`, `apache-flink==${version}`];
+  return join(fromPypi(`flink-${line}`, packages), 'pyflink');
+}
+
+export function sparkHome(): string {
+  return join(fromPypi('spark', [`pyspark==${SPARK}`]), 'pyspark');
+}
+
+/** A folder with Spark's Kafka connector. */
+export function sparkKafkaJars(): string {
+  const artifacts = [
+    `org.apache.spark:spark-sql-kafka-0-10_2.12:${SPARK}`,
+    `org.apache.spark:spark-token-provider-kafka-0-10_2.12:${SPARK}`,
+    'org.apache.kafka:kafka-clients:3.4.1',
+    'org.apache.commons:commons-pool2:2.11.1',
+  ];
+  return cached('spark-kafka', artifacts.join(), (target) => artifacts.forEach((artifact) => copy(artifact, target)));
+}
+
+export const motoServer = () => pythonCommand('moto_server', MOTO);
+export const awsCli = () => pythonCommand('aws', 'awscli==1.46.3');
 
 export function lambdaNode(): string {
   // The package `node` installs this one with a script, which npm may be set to skip.
@@ -99,12 +125,33 @@ export function run(command: string, args: string[], cwd?: string): void {
 }
 
 function maven(...args: string[]): void {
+  process.env.MAVEN_OPTS ??= '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';
   run('mvn', ['--batch-mode', '--quiet', ...args]);
+}
+
+function copy(artifact: string, folder: string): void {
+  maven(`${DEPENDENCY_PLUGIN}:copy`, `-Dartifact=${artifact}`, `-DoutputDirectory=${folder}`);
+}
+
+const PIP_INSTALL = ['install', '--quiet', '--disable-pip-version-check', '--no-compile'];
+
+function pythonCommand(command: string, requirement: string): string {
+  const folder = cached(command, requirement, (target) => {
+    run('python3', ['-m', 'venv', target]);
+    run(join(target, 'bin/pip'), [...PIP_INSTALL, requirement]);
+  });
+  return join(folder, 'bin', command);
+}
+
+function fromPypi(name: string, packages: string[]): string {
+  return cached(name, packages.join(), (target) =>
+    run(pythonCommand('pip', 'pip'), [...PIP_INSTALL, '--no-deps', '--target', target, ...packages]),
+  );
 }
 
 function unpacked(name: string, artifact: string): string {
   return cached(name, artifact, (target) => {
-    maven(`${DEPENDENCY_PLUGIN}:copy`, `-Dartifact=${artifact}`, `-DoutputDirectory=${target}`);
+    copy(artifact, target);
     const [archive] = readdirSync(target);
     run('tar', ['-xzf', archive], target);
     rmSync(join(target, archive));
@@ -124,7 +171,8 @@ function classpath(name: string, project: string, options: string[], sources = s
   const pom = join(JAVA_SOURCES, project, 'pom.xml');
   const folder = cached(name, [...options, contentOf([pom, ...sources])].join('\n'), (target) => {
     maven('-f', pom, `${DEPENDENCY_PLUGIN}:copy-dependencies`, `-DoutputDirectory=${join(target, 'jars')}`, ...options);
-    run('javac', ['-proc:none', '-cp', join(target, 'jars/*'), '-d', join(target, 'classes'), ...sources]);
+    if (sources.length > 0)
+      run('javac', ['-proc:none', '-cp', join(target, 'jars/*'), '-d', join(target, 'classes'), ...sources]);
   });
   return [join(folder, 'classes'), join(folder, 'jars/*')].join(delimiter);
 }

@@ -1,0 +1,106 @@
+import { once } from 'node:events';
+import { appendFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, delimiter, join } from 'node:path';
+import { flinkHome, hadoopClientClasspath, kafkaClasspath, sparkHome } from '../tools/software';
+import { Workspace } from '../tools/workspace';
+
+export interface Outcome {
+  readonly status: number | null;
+  readonly output: string;
+  /** Each command line that the machine showed meanwhile. */
+  readonly commandLines: string[];
+}
+
+/** A host with the clients of Hadoop, Flink, Spark and Kafka, configured as a site would have them. */
+export class GatewayHost {
+  /** Its TMPDIR. */
+  public readonly temporary: string;
+  /** First on its PATH. */
+  public readonly bin: string;
+  private readonly env: Record<string, string>;
+
+  constructor(
+    private readonly workspace: Workspace,
+    hadoopConf: string,
+    env: Record<string, string>,
+  ) {
+    const [bin, sparkConf, staging] = ['bin', 'spark-conf', 'staging'].map((name) => workspace.folder(name));
+    // Maven Central has Hadoop's classes and not its launch scripts.
+    const hadoop = [hadoopConf, hadoopClientClasspath()].join(delimiter);
+    const java = (classpath: string, main: string) => `exec java $HADOOP_CLIENT_OPTS -cp '${classpath}' ${main} "$@"`;
+    const commands = {
+      yarn: java(hadoop, 'org.apache.hadoop.yarn.client.cli.ApplicationCLI'),
+      hadoop: `[ "$1" = fs ] || exec echo '${hadoop}'\nshift\n${java(hadoop, 'org.apache.hadoop.fs.FsShell')}`,
+      'kafka-acls.sh': java(kafkaClasspath(), '$KAFKA_OPTS kafka.admin.AclCommand'),
+      'kafka-topics': java(kafkaClasspath(), '$KAFKA_OPTS org.apache.kafka.tools.TopicCommand'),
+    };
+    for (const [name, text] of Object.entries(commands))
+      writeFileSync(join(bin, name), `#!/bin/sh\n${text}\n`, { mode: 0o755 });
+
+    const spark = [
+      `yarn.jars local:${sparkHome()}/jars/*`,
+      `yarn.stagingDir file://${staging}`,
+      'executor.instances 1',
+      'ui.enabled false',
+      'yarn.report.interval 200ms',
+    ];
+    writeFileSync(join(sparkConf, 'spark-defaults.conf'), spark.map((line) => `spark.${line}\n`).join(''));
+    this.bin = bin;
+    this.temporary = workspace.folder('gateway-tmp');
+    this.env = {
+      ...env,
+      PATH: [bin, process.env.PATH].join(delimiter),
+      TMPDIR: this.temporary,
+      HADOOP_CONF_DIR: hadoopConf,
+      SPARK_HOME: sparkHome(),
+      SPARK_CONF_DIR: sparkConf,
+      FLINK_LOG_DIR: join(workspace.root, 'flink-client.log'),
+    };
+  }
+
+  /** The variables for a version of Flink, with its stock configuration and a login of someone else's. */
+  public flink(version: string): Record<string, string> {
+    const conf = this.workspace.folder('flink-conf');
+    cpSync(join(flinkHome(version), 'conf'), conf, { recursive: true });
+    const site = [
+      'security: { kerberos: { login: { principal: someone-else } } }',
+      'security.kerberos.login.keytab: /nowhere',
+      ...['rest.bind-address', 'jobmanager.bind-host', 'taskmanager.bind-host'].map((key) => `${key}: 127.0.0.1`),
+      'yarn.heartbeat.container-request-interval: 100',
+      `yarn.staging-directory: file://${this.workspace.folder('staging')}`,
+    ];
+    appendFileSync(join(conf, 'config.yaml'), site.join('\n'));
+    return { FLINK_HOME: flinkHome(version), FLINK_CONF_DIR: conf };
+  }
+
+  public async run(
+    [command, ...args]: string[],
+    env: Record<string, string> = {},
+    interruptAt?: RegExp,
+  ): Promise<Outcome> {
+    const log = join(this.workspace.root, `${basename(command)}.log`);
+    appendFileSync(log, '');
+    const start = readFileSync(log).length;
+    const child = this.workspace.start(basename(command), command, args, { env: { ...this.env, ...env } });
+    const seen = new Set<string>();
+    const watch = setInterval(() => {
+      const lines = commandLines();
+      lines.forEach((line) => seen.add(line));
+      if (interruptAt && lines.some((line) => interruptAt.test(line)) && !child.killed) child.kill('SIGTERM');
+    }, 50);
+    const [status] = await once(child, 'exit').finally(() => clearInterval(watch));
+    return { status, output: readFileSync(log).subarray(start).toString(), commandLines: [...seen] };
+  }
+}
+
+function commandLines(): string[] {
+  return readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
+    .flatMap((pid) => {
+      try {
+        return readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ');
+      } catch {
+        return [];
+      }
+    });
+}
