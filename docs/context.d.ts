@@ -14,3 +14,6 @@ declare const service: import('aws-cdk-lib/aws-ecs').FargateService;
 declare const alarmActions: import('aws-cdk-lib/aws-cloudwatch').IAlarmAction[];
 declare const strimzi: import('secure-kafka-constructs/kubernetes').StrimziCluster;
 declare const deployment: import('secure-kafka-constructs/kubernetes').FlinkDeployment;
+declare const app: import('secure-kafka-constructs/yarn').YarnApp;
+declare const kerberised: import('secure-kafka-constructs/yarn').KerberosKafkaCluster;
+declare const identity: import('secure-kafka-constructs/yarn').KerberosIdentity;
