@@ -30,6 +30,7 @@ export default tseslint.config(
   layer('lib/aws/rules', ['core']),
   layer('lib/aws/handlers', ['core', ...RUN_TIME_CLIENTS]),
   layer('lib/aws/cdk', ['core', 'rules', 'yarn', 'constructs', 'aws-cdk-lib']),
+  layer('lib/aws/terraform', ['core', 'rules', 'terraform', 'constructs', 'cdktf', '@cdktf']),
   layer('lib/yarn', ['core', 'constructs']),
   layer('lib/terraform', ['core', 'constructs', 'cdktf']),
   layer('lib/kubernetes', ['core', 'terraform', 'constructs', 'cdktf', '@cdktf']),

@@ -3,6 +3,7 @@ const common = {
   moduleNameMapper: {
     '^secure-kafka-constructs$': '<rootDir>/lib/core',
     '^secure-kafka-constructs/aws-cdk$': '<rootDir>/lib/aws/cdk',
+    '^secure-kafka-constructs/aws-terraform$': '<rootDir>/lib/aws/terraform',
     '^secure-kafka-constructs/kubernetes$': '<rootDir>/lib/kubernetes',
     '^secure-kafka-constructs/yarn$': '<rootDir>/lib/yarn',
   },

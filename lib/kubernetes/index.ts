@@ -21,6 +21,7 @@ export type {
   CertificateOptions,
   ExistingScramOptions,
   GeneratedUserOptions,
+  IamOptions,
   KeystoreOptions,
   OAuthOptions,
   PasswordOptions,

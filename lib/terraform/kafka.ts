@@ -1,5 +1,6 @@
 import { TerraformResource } from 'cdktf';
 import { Construct, IConstruct } from 'constructs';
+import { AccessRule } from '../core/access-rule';
 import { Claims } from '../core/claims';
 import { checkLiteralName } from '../core/input';
 import { checkTopicName, KAFKA_NAME } from '../core/kafka-names';
@@ -31,6 +32,31 @@ export interface CommonWiring {
   readonly brokers: BrokerFacts;
   /** Exists once the brokers are up. Absent if another app has made them. */
   readonly ready?: TerraformResource;
+}
+
+/** The service account of a job on Kubernetes, and how it comes by a role. */
+export interface PodAccount {
+  readonly job: Construct;
+  readonly namespace: string;
+  readonly serviceAccountName: string;
+  readonly oidcProviderArn?: string;
+  readonly roleName?: string;
+  readonly securityGroupId?: string;
+}
+
+export interface PodRole {
+  /** The client properties for signing in. */
+  readonly properties: Record<string, string>;
+  /** For the service account. */
+  readonly annotations: Record<string, string>;
+  /** Returns what exists once the job has these rights. */
+  allow(rules: readonly AccessRule[]): TerraformResource[];
+}
+
+/** What an MSK cluster offers to pods. It makes the AWS resources, since `/kubernetes` cannot import their bindings. */
+export interface RoleWiring extends CommonWiring {
+  readonly listeners: { readonly iam?: { readonly brokers: string } };
+  signInAsRole(link: Construct, account: PodAccount): PodRole;
 }
 
 class ImportedTopic extends Construct implements IKafkaTopic {

@@ -1,6 +1,15 @@
-import { dependable, ITerraformDependable, TerraformResource, TerraformStack } from 'cdktf';
+import {
+  DefaultTokenResolver,
+  dependable,
+  ITerraformDependable,
+  StringConcat,
+  TerraformResource,
+  TerraformStack,
+  Token,
+  Tokenization,
+} from 'cdktf';
 import { IConstruct } from 'constructs';
-import { sortedEntries } from '../core/stable-name';
+import { digest, sortedEntries, stableName } from '../core/stable-name';
 
 const dependencies = new WeakMap<TerraformResource, Map<string, string>>();
 
@@ -27,4 +36,16 @@ export function dependOn(resource: TerraformResource, needs: readonly (ITerrafor
   // Sorted, so that the order of calls does not show.
   const others = (resource.dependsOn ?? []).filter((each) => !ours.has(each));
   resource.dependsOn = [...others, ...sortedEntries(known).map(([, reference]) => reference)];
+}
+
+/** A construct id for what these words name. A token's own text depends on the order of calls, so its value counts. */
+export function idFor(scope: IConstruct, [label, ...words]: readonly string[]): string {
+  const options = {
+    scope: TerraformStack.of(scope),
+    resolver: new DefaultTokenResolver(new StringConcat()),
+    preparing: true,
+  };
+  const settled = (word: string): string =>
+    Token.isUnresolved(word) ? digest(String(Tokenization.resolve(word, options))).slice(0, 8) : word;
+  return stableName([label, ...words.map(settled)], 64);
 }

@@ -51,6 +51,12 @@ export function replaceText(
     .join('');
 }
 
+/** JSON, in which the values of tokens are escaped when Terraform knows them. */
+export function jsonText(value: object): string {
+  const escapes = ['\\', '"', '\n'].map((character) => [character, JSON.stringify(character).slice(1, -1)] as const);
+  return replaceText(JSON.stringify(value), escapes, (plain) => plain);
+}
+
 function escape(text: string, beforeExpression: boolean): string {
   // Doubling works only for one sign before a brace. An expression that yields the signs works everywhere.
   return text.replace(/([$%]+)(\{|$)/g, (whole, signs: string, next: string) => {

@@ -1,5 +1,7 @@
+export type { FlinkApplicationOptions } from '../rules/application-options';
 export { FlinkLogLevel, FlinkMetricsLevel } from '../rules/application-settings';
 export type { PythonOptions } from '../rules/application-settings';
+export type { ImportedBrokers, MskBrokerOptions, MskConfigurationRevision } from '../rules/broker-options';
 export { MskMetricsLevel } from '../rules/broker-settings';
 export { BrokerSize } from '../rules/broker-size';
 export type { ConfigProviderClasses } from '../rules/config-providers';
@@ -44,7 +46,7 @@ export type { FlinkMonitoringOptions, MonitoringOptions } from './monitoring/mon
 export { MskMetrics } from './monitoring/msk-metrics';
 export { MskCluster } from './msk/cluster';
 export type { MskClusterOptions, MskVpcOptions } from './msk/cluster-options';
-export type { BrokerLogs, MskClusterProps, MskConfigurationRevision } from './msk/cluster-props';
+export type { BrokerLogs, MskClusterProps } from './msk/cluster-props';
 export type { MskClusterAttributes } from './msk/imported-cluster';
 export type { IMskCluster, IPublishedMskCluster, MskTopicOptions, MskUserOptions } from './msk/interfaces';
 export type { PublishedClusterOptions } from './msk/publication';

@@ -144,3 +144,18 @@ export function pythonRunOptions(owner: Owner, python: PythonOptions): Record<st
   const options = { python: main, jarfile: jarFile, pyFiles: pyFiles.join(','), pyArchives: pyArchives.join(',') };
   return Object.fromEntries(Object.entries(options).filter((entry): entry is [string, string] => !!entry[1]));
 }
+
+export function checkCodeKey(owner: Owner, key: string): void {
+  if (typeof key !== 'string' || !(isDeferred(key) || /^(?!s3:\/\/)[^*?]{1,1024}$/.test(key))) {
+    const problem = `the code's key ${shown(key)} must have 1 to 1024 characters, with no 's3://', '*' or '?'`;
+    refuse(owner, problem, "Give the object's key inside the bucket, such as 'jobs/totals.jar'.");
+  }
+}
+
+/** For a job's source or sink `id`. */
+export function checkHasConnector(owner: Owner, id: string, python?: PythonOptions): void {
+  if (python && !python.jarFile) {
+    const problem = `${shown(id)} needs the Kafka connector and the config providers, and the Python job names no jar`;
+    refuse(owner, problem, 'Set python.jarFile to the jar in the zip that holds them.');
+  }
+}

@@ -2,6 +2,10 @@ import { arnIn, Place, readObject, Statement } from './statements';
 
 export const FLINK_SERVICE = 'kinesisanalytics.amazonaws.com';
 
+export function onlyFromAccount(account: string): Statement['conditions'] {
+  return { StringEquals: { 'aws:SourceAccount': account } };
+}
+
 /** The service takes these on no narrower resource. */
 export const JOIN_VPC: Statement = {
   actions: [

@@ -1,9 +1,17 @@
+import { join } from 'node:path';
 import { ClusterIdentity, kafkaArn, kafkaStatement } from './kafka-statements';
 import { aclParameterPrefix, secretPrefix } from './names';
 import { arnIn, readSecret, Statement } from './statements';
 
 export const HANDLER_RUNTIME = 'nodejs24.x';
 export const HANDLER_ENTRY = 'dist/index.handler';
+export const TERRAFORM_ENTRY = 'dist/index.terraformHandler';
+export const HANDLER_MEMORY_MB = 512;
+export const HANDLER_SECONDS = { admin: 60, provider: 900 };
+export const ADMIN_DESCRIPTION = 'Manages the topics and ACLs of an MSK cluster';
+export const LAMBDA_SERVICE = 'lambda.amazonaws.com';
+// The same folder from `lib` and from `dist`.
+export const HANDLER_BUNDLES = join(__dirname, '../../../dist/handlers');
 
 /** Lambda takes these on no narrower resource. */
 export const LAMBDA_JOIN_VPC: Statement = {
@@ -49,21 +57,24 @@ export function administerKafka(cluster: ClusterIdentity, hasAcls: boolean): Sta
 
 // The rights below go by prefix, so that a job in another stack needs no change to the cluster's.
 
-export function readCluster({ place, arn }: ClusterIdentity): Statement[] {
-  return [
-    { actions: ['kafka:DescribeClusterV2', 'kafka:GetBootstrapBrokers'], resources: [arn] },
-    readStackStatus(arnIn(place, 'cloudformation', 'stack/*')),
-  ];
+export function readCluster({ arn }: ClusterIdentity): Statement {
+  return { actions: ['kafka:DescribeClusterV2', 'kafka:GetBootstrapBrokers'], resources: [arn] };
+}
+
+export function userSecretsArn({ place, name }: ClusterIdentity): string {
+  return arnIn(place, 'secretsmanager', `secret:${secretPrefix(name)}*`);
 }
 
 export function readAclRecords({ place, name }: ClusterIdentity): Statement {
   return { actions: ['ssm:GetParameter'], resources: [arnIn(place, 'ssm', `parameter${aclParameterPrefix(name)}*`)] };
 }
 
-export function manageScramUsers({ place, arn, name }: ClusterIdentity, keyArn: string): Statement[] {
+export function manageScramUsers(cluster: ClusterIdentity, keyArn: string): Statement[] {
   const actions = ['kafka:BatchAssociateScramSecret', 'kafka:BatchDisassociateScramSecret', 'kafka:ListScramSecrets'];
-  const secrets = arnIn(place, 'secretsmanager', `secret:${secretPrefix(name)}*`);
-  return [{ actions, resources: [arn] }, ...associateSecrets(place.region, secrets, keyArn)];
+  return [
+    { actions, resources: [cluster.arn] },
+    ...associateSecrets(cluster.place.region, userSecretsArn(cluster), keyArn),
+  ];
 }
 
 /** MSK makes a grant on the key in the name of whoever associates the secret. */

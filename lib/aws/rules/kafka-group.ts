@@ -20,29 +20,3 @@ export function kafkaGroup(owner: Owner, parts: KafkaGroupParts): Record<string,
   const properties = { ...flow.properties, ...derived, ...connectorKeys(flow) };
   return { ...providerSettings(owner, properties, parts.region, parts.providerClasses), ...properties };
 }
-
-/** What AWS's SASL sample job builds its own JAAS line from. */
-export function sampleCredentialKeys(
-  secret: string,
-  usernameField: string,
-  passwordField: string,
-): Record<string, string> {
-  return {
-    'credentials.secret': secret,
-    'credentials.secret.username.field': usernameField,
-    'credentials.secret.password.field': passwordField,
-  };
-}
-
-/** Where AWS's mTLS sample jobs find their keystore's password. */
-export function sampleKeystorePasswordKeys(secret: string, field: string): Record<string, string> {
-  return { 'keystore.secret': secret, 'keystore.secret.field': field };
-}
-
-/** What AWS's sample jobs build their own `s3import` token from. */
-export function sampleStoreKeys(
-  kind: 'truststore' | 'keystore',
-  { region, bucket, key }: { region: string; bucket: string; key: string },
-): Record<string, string> {
-  return { 'bucket.region': region, [`${kind}.bucket`]: bucket, [`${kind}.path`]: key };
-}

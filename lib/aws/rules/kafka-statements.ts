@@ -1,5 +1,6 @@
 import { AccessRule } from '../../core/access-rule';
 import { saslProperties } from '../../core/client-security';
+import { Owner, refuse, shown } from '../../core/input';
 import { jaasConfig } from '../../core/jaas';
 import { arnIn, Place, Statement } from './statements';
 
@@ -40,4 +41,15 @@ export function ruleStatements(cluster: ClusterIdentity, rule: AccessRule): Stat
   const own = kafkaStatement(arn, ...ACTIONS[`${operation} ${resource}`]);
   if (resource !== 'Topic') return [own];
   return [own, kafkaStatement(cluster.arn, 'Connect', ...(operation === 'Write' ? ['WriteDataIdempotently'] : []))];
+}
+
+export function parseClusterArn(cluster: Owner, arn: string): ClusterIdentity {
+  const [, partition, region, account, name, uuid] =
+    /^arn:([\w-]+):kafka:([\w-]+):(\d+):cluster\/([\w-]+)\/([\w-]+)$/.exec(arn) ??
+    refuse(
+      cluster,
+      `clusterArn ${shown(arn)} is not a cluster's ARN`,
+      'Give arn:aws:kafka:REGION:ACCOUNT:cluster/NAME/UUID.',
+    );
+  return { arn, place: { partition, region, account }, name, uuid };
 }

@@ -20,6 +20,7 @@ export interface Limit {
 }
 
 export const WATCH_PERIOD_SECONDS = 60;
+export const GRAPH = { width: 8, height: 6, inRow: 3 };
 export const WATCH_DEFAULTS = { maxLagSeconds: 300, maxLagRecords: 100_000 };
 
 const above = (threshold: number, minutes: number): Limit => ({ side: 'above', threshold, minutes });
@@ -67,7 +68,15 @@ export function recordsLagWatch(name: string, maxRecords: number): Watch {
   return watch('Lag', 'Records behind', flinkMetric(name, 'records_lag_max', 'Maximum'), above(maxRecords, 15));
 }
 
-export function timeLagWatch(id: string, title: string, metric: MetricSpec, maxSeconds: number): Watch {
+export function sourceLagWatch(id: string, lag: MetricSpec, maxSeconds: number): Watch {
+  return timeLagWatch(`Lag-${id}`, `Seconds behind on ${id}`, lag, maxSeconds);
+}
+
+export function describeAlarm(title: string, { side, threshold, minutes }: Limit): string {
+  return `${title}: ${side} ${threshold} for ${minutes} min`;
+}
+
+function timeLagWatch(id: string, title: string, metric: MetricSpec, maxSeconds: number): Watch {
   return watch(id, title, metric, above(maxSeconds, 15));
 }
 

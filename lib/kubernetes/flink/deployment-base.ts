@@ -48,6 +48,7 @@ export abstract class FlinkDeploymentBase extends Construct {
   private settings!: Settings;
   private pod!: PodTemplate;
   private name!: string;
+  private annotations?: Record<string, string>;
 
   /** The name of the FlinkDeployment. Its web UI is on port 8081 of the service `<name>-rest`. */
   public get deploymentName(): string {
@@ -76,6 +77,8 @@ export abstract class FlinkDeploymentBase extends Construct {
     this.name = serviceName(this, 'deploymentName', chosenName, MAX_NAME_LENGTH);
     this.settings = settingsOf(this, this.name, program.flinkVersion, options);
     this.pod = new PodTemplate(this, options, program.variables);
+    if (options.serviceAccountName === undefined) this.annotations = { ...options.serviceAccountAnnotations };
+    const account = { ...options, serviceAccountAnnotations: this.annotations ?? options.serviceAccountAnnotations };
 
     const settled: Record<string, string> = running
       ? { 'status.jobStatus.state': '^(RUNNING|FINISHED)$' }
@@ -88,7 +91,7 @@ export abstract class FlinkDeploymentBase extends Construct {
       provider,
       body: () => ({ spec: this.spec(extras()) }),
       wait: { fields: settled },
-      dependsOn: [...dependsOn, ...createServiceAccount(this, this.name, options, this.settings.highAvailability)],
+      dependsOn: [...dependsOn, ...createServiceAccount(this, this.name, account, this.settings.highAvailability)],
       deletionProtection: options.deletionProtection ?? this.settings.upgradeMode !== UpgradeMode.STATELESS,
     });
   }
@@ -117,7 +120,7 @@ export abstract class FlinkDeploymentBase extends Construct {
     this._claim(id);
     checkIsTopic(this, topic);
     const { files } = this.pod;
-    const { shading } = this.program;
+    const { shading, image } = this.program;
     const { namespace, secretsCopied, stateStorage } = this.options;
     const { brokers, claims } = wiringOf(this, topic.cluster);
 
@@ -135,7 +138,8 @@ export abstract class FlinkDeploymentBase extends Construct {
     }
     claims.flow(this, flow);
 
-    const pod = { job: this, namespace, files, shading, secretsCopied };
+    const { serviceAccountName, annotations } = this;
+    const pod = { job: this, namespace, files, shading, secretsCopied, image, serviceAccountName, annotations };
     const link = KafkaLink.of(pod, topic.cluster, options.authentication ?? this.options.authentication);
     checkOwnProperties(this, id, flow, link.properties);
     this.pod.addLabels(link.listener.podLabels);

@@ -29,7 +29,7 @@ export function createServiceAccount(
     ...common,
     apiVersion: 'v1',
     kind: 'ServiceAccount',
-    annotations: unlessEmpty(annotations),
+    annotations,
   });
   const role = new KubernetesObject(job, 'Role', {
     ...common,

@@ -118,10 +118,35 @@ export interface OAuthOptions {
   readonly trustedCertificates?: SecretKey;
 }
 
+/** The IAM role of a job's service account. Give `oidcProviderArn` or `roleName`. */
+export interface IamOptions {
+  /**
+   * The EKS cluster's OIDC provider, for a new role that only the job's new service account may assume.
+   *
+   * @default - none
+   */
+  readonly oidcProviderArn?: string;
+
+  /**
+   * A role that the service account has already, as by EKS Pod Identity. It is given the rights that the job needs.
+   *
+   * @default - none
+   */
+  readonly roleName?: string;
+
+  /**
+   * The security group of the pods or their nodes, from which the brokers' port is opened.
+   *
+   * @default - none: synthesis says which port has to be open
+   */
+  readonly securityGroupId?: string;
+}
+
 /** The kind of listener that a way to sign in needs. */
-export type Method = 'scram' | 'mutualTls' | 'tls' | 'oauth' | 'custom' | 'plaintext' | 'plain';
+export type Method = 'scram' | 'mutualTls' | 'tls' | 'oauth' | 'custom' | 'plaintext' | 'plain' | 'iam';
 
 export type Choice =
+  | ({ readonly kind: 'iam' } & IamOptions)
   | { readonly kind: 'plaintext' | 'tls' }
   | ({ readonly kind: 'scram' } & ScramOptions)
   | ({ readonly kind: 'mutualTls' } & GeneratedUserOptions)
@@ -165,6 +190,11 @@ export class KafkaAuthentication {
   /** Outside Strimzi, with SASL/PLAIN over TLS. */
   public static plain(options: PasswordOptions): KafkaAuthentication {
     return new KafkaAuthentication({ ...options, kind: 'plain' });
+  }
+
+  /** On an MSK cluster of `/aws-terraform`, as its service account's role. The image needs aws-msk-iam-auth. */
+  public static iam(options: IamOptions): KafkaAuthentication {
+    return new KafkaAuthentication({ ...options, kind: 'iam' });
   }
 
   /** Over TLS, as no one. */

@@ -4,9 +4,9 @@ import { AccessRule, formatRule } from '../../core/access-rule';
 import { knownToDiffer, refuse, shown } from '../../core/input';
 import { KafkaShading } from '../../core/shading';
 import { checkSameSignIn, childOf } from '../../core/tree';
-import { IKafkaCluster } from '../../terraform/kafka';
+import { IKafkaCluster, PodRole } from '../../terraform/kafka';
 import { defaultUsername, hasUser, StrimziUser } from '../strimzi/user';
-import { Choice, KafkaAuthentication } from './authentication';
+import { Choice, IamOptions, KafkaAuthentication } from './authentication';
 import { SecretFiles } from './secret-files';
 import { signIn, trust } from './sign-in';
 import { choiceOf, Listener, listenerOf, strimziOf, wiringOf } from './wiring';
@@ -18,6 +18,10 @@ export interface Pod {
   readonly files: SecretFiles;
   readonly shading: KafkaShading;
   readonly secretsCopied?: boolean;
+  readonly image: string;
+  readonly serviceAccountName: string;
+  /** Those of its service account, which can be added to. Absent if the account is the user's. */
+  readonly annotations?: Record<string, string>;
 }
 
 /** A job's identity on one cluster, and its path there. */
@@ -38,6 +42,7 @@ export class KafkaLink extends Construct {
   /** For reaching the brokers and signing in. */
   public readonly properties: Record<string, string>;
   private readonly user?: StrimziUser;
+  private role?: PodRole;
 
   private constructor(
     private readonly pod: Pod,
@@ -65,7 +70,7 @@ export class KafkaLink extends Construct {
     const certificates = choice.kind === 'plaintext' ? undefined : truststore;
     this.properties = {
       'bootstrap.servers': this.listener.brokers,
-      ...signIn(context, choice),
+      ...(choice.kind === 'iam' ? this.assumeRole(choice) : signIn(context, choice)),
       ...(certificates && trust(context, certificates)),
     };
     this.checkNamespace([certificates?.secretName, this.user?.secretName].flatMap((name) => name ?? []));
@@ -75,6 +80,7 @@ export class KafkaLink extends Construct {
   public allow(rules: readonly AccessRule[]): (TerraformResource | undefined)[] {
     const { job } = this.pod;
     const { ready, strimzi } = wiringOf(job, this.cluster);
+    if (this.role) return [ready, ...this.role.allow(rules)];
     const isAnonymous = this.choice.kind === 'tls' || this.choice.kind === 'plaintext';
     if (!this.user && !isAnonymous && strimzi?.aclsEnabled !== false) {
       const needed = rules.map((rule) => shown(formatRule(rule))).join(', ');
@@ -83,6 +89,23 @@ export class KafkaLink extends Construct {
       );
     }
     return [ready, this.user?._allow(rules)];
+  }
+
+  private assumeRole(options: IamOptions): Record<string, string> {
+    const { job, image, annotations } = this.pod;
+    if ((options.oidcProviderArn === undefined) === (options.roleName === undefined)) {
+      refuse(job, 'IAM sign-in takes either an oidcProviderArn or a roleName', 'Give one.');
+    }
+    if (options.oidcProviderArn !== undefined && !annotations) {
+      refuse(job, 'a new role cannot be put on a service account that exists', 'Give the roleName that it has.');
+    }
+    if (image.startsWith('quay.io/streamshub/flink-sql-runner:')) {
+      const fix = "Build an image with it, relocated as Flink's SQL connector relocates Kafka, and use SqlRunner.of().";
+      refuse(job, `image ${shown(image)} has no aws-msk-iam-auth`, fix);
+    }
+    this.role = wiringOf(job, this.cluster).signInAsRole!(this, { ...this.pod, ...options });
+    Object.assign(annotations ?? {}, this.role.annotations);
+    return this.role.properties;
   }
 
   private checkNamespace(secrets: string[]): void {

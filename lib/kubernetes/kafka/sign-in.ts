@@ -22,7 +22,7 @@ export interface SignInContext {
 const STRIMZI_HANDLER = 'io.strimzi.kafka.oauth.client.JaasClientOauthLoginCallbackHandler';
 
 /** The client properties for signing in. What they refer to is mounted on the way. */
-export function signIn(context: SignInContext, choice: Choice): Record<string, string> {
+export function signIn(context: SignInContext, choice: Exclude<Choice, { kind: 'iam' }>): Record<string, string> {
   const { files, prefix } = context;
   const { username = '', secretName = '' } = context.user ?? {};
   switch (choice.kind) {

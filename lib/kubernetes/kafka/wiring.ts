@@ -1,7 +1,7 @@
 import { TerraformProvider } from 'cdktf';
 import { Construct } from 'constructs';
 import { refuse, shown } from '../../core/input';
-import { CommonWiring, IKafkaCluster } from '../../terraform/kafka';
+import { CommonWiring, IKafkaCluster, RoleWiring } from '../../terraform/kafka';
 import { SecretKey } from '../shared/secret-key';
 import { Choice, KafkaAuthentication, Method, methodOf } from './authentication';
 
@@ -27,6 +27,7 @@ export interface PodWiring extends CommonWiring {
   readonly listeners: Partial<Record<Method, Listener>>;
   readonly truststore?: SecretKey;
   readonly strimzi?: StrimziWiring;
+  readonly signInAsRole?: RoleWiring['signInAsRole'];
 }
 
 /** The ways to sign in that need nothing from the user, best first. */

@@ -30,6 +30,7 @@ export interface ObjectProps extends ObjectOptions {
   readonly kind: string;
   readonly name: string;
   readonly labels?: Record<string, string>;
+  /** Read at synthesis. */
   readonly annotations?: Record<string, string>;
   /** All but the metadata, as plain text. Called at synthesis. */
   readonly body?: () => object;
@@ -63,7 +64,12 @@ export class KubernetesObject extends Manifest {
   // Built here and not by a token, so that `addOverride('manifest.spec.…')` can reach into it.
   protected override synthesizeAttributes(): Record<string, unknown> {
     const { apiVersion, kind, name, namespace, labels, annotations, body } = this.props;
-    const manifest = { apiVersion, kind, metadata: { name, namespace, labels, annotations }, ...body?.() };
+    const manifest = {
+      apiVersion,
+      kind,
+      metadata: { name, namespace, labels, annotations: unlessEmpty(annotations) },
+      ...body?.(),
+    };
     return { ...super.synthesizeAttributes(), manifest: verbatimDeep(manifest) };
   }
 }

@@ -3,8 +3,8 @@ import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { Construct } from 'constructs';
 import { isDeferred } from '../../../core/input';
 import { digest } from '../../../core/stable-name';
+import { flinkConfiguration, restoreWarning } from '../../rules/application-configuration';
 import { APPLICATION_DEFAULTS, restoreOf } from '../../rules/application-settings';
-import { FlinkRestore } from '../../rules/flink-restore';
 import { Placement } from '../network/placement';
 import { FlinkApplicationProps } from './application-props';
 import { CodeLocation } from './code';
@@ -45,12 +45,8 @@ export function createApplicationResource(
   const { snapshotsEnabled = true, allowNonRestoredState = false, running = true } = props;
   const stateKeyArn = props.encryptionKey?.keyArn;
   const restore = restoreOf(scope, props);
-  if (snapshotsEnabled && restore !== FlinkRestore.LATEST_SNAPSHOT) {
-    Annotations.of(scope).addWarningV2(
-      'secure-kafka:restore',
-      "With this restore, every update drops the job's present state. Take it out once it has been deployed.",
-    );
-  }
+  const warning = restoreWarning(props, restore);
+  if (warning) Annotations.of(scope).addWarningV2('secure-kafka:restore', warning);
 
   const application = new flink.CfnApplication(scope, 'Resource', {
     applicationName: props.applicationName,
@@ -67,7 +63,7 @@ export function createApplicationResource(
       applicationSnapshotConfiguration: { snapshotsEnabled },
       applicationSystemRollbackConfiguration: { rollbackEnabled: props.systemRollbackEnabled ?? true },
       environmentProperties: parts.environmentProperties,
-      flinkApplicationConfiguration: flinkConfiguration(props),
+      flinkApplicationConfiguration: flinkConfiguration(props, checkpointTimes(props)),
       applicationEncryptionConfiguration: stateKeyArn
         ? { keyType: 'CUSTOMER_MANAGED_KEY', keyId: stateKeyArn }
         : undefined,
@@ -108,27 +104,4 @@ function runId(applicationName?: string): string {
   return applicationName === undefined || isDeferred(applicationName)
     ? 'Run'
     : `Run${digest(applicationName).slice(0, 8)}`;
-}
-
-function flinkConfiguration(props: FlinkApplicationProps): flink.CfnApplication.FlinkApplicationConfigurationProperty {
-  const times = checkpointTimes(props);
-  return {
-    checkpointConfiguration: {
-      configurationType: 'CUSTOM',
-      checkpointingEnabled: props.checkpointingEnabled ?? true,
-      checkpointInterval: times.checkpointIntervalMs,
-      minPauseBetweenCheckpoints: times.minPauseBetweenCheckpointsMs,
-    },
-    monitoringConfiguration: {
-      configurationType: 'CUSTOM',
-      logLevel: props.logLevel ?? APPLICATION_DEFAULTS.logLevel,
-      metricsLevel: props.metricsLevel ?? APPLICATION_DEFAULTS.metricsLevel,
-    },
-    parallelismConfiguration: {
-      configurationType: 'CUSTOM',
-      autoScalingEnabled: props.autoScalingEnabled ?? true,
-      parallelism: props.parallelism ?? APPLICATION_DEFAULTS.parallelism,
-      parallelismPerKpu: props.parallelismPerKpu ?? APPLICATION_DEFAULTS.parallelismPerKpu,
-    },
-  };
 }

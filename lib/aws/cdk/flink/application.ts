@@ -8,6 +8,7 @@ import { checkGiven, refuse } from '../../../core/input';
 import * as settings from '../../rules/application-settings';
 import * as statements from '../../rules/application-statements';
 import { Statement } from '../../rules/statements';
+import { LOG_RETENTION_DAYS } from '../../rules/resources';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { FlinkMetrics } from '../monitoring/flink-metrics';
 import { FlinkMonitoringOptions, Monitoring } from '../monitoring/monitoring';
@@ -69,8 +70,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
     const placement = this.placeInVpc(props);
     this.connections = new ec2.Connections({ securityGroups: placement?.firewall.securityGroups });
 
-    this.logGroup =
-      props.logGroup ?? new logs.LogGroup(this, 'LogGroup', { retention: logs.RetentionDays.THREE_MONTHS });
+    this.logGroup = props.logGroup ?? new logs.LogGroup(this, 'LogGroup', { retention: LOG_RETENTION_DAYS });
     const { logGroupName } = this.logGroup;
     const { logStreamName } = new logs.LogStream(this, 'LogStream', { logGroup: this.logGroup });
 
@@ -162,7 +162,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
       attachPolicy(this, 'Policy', given, rights);
       return given;
     }
-    const conditions = { StringEquals: { 'aws:SourceAccount': this.stack.account } };
+    const conditions = statements.onlyFromAccount(this.stack.account);
     return new iam.Role(this, 'Role', {
       assumedBy: new iam.ServicePrincipal(statements.FLINK_SERVICE, { conditions }),
       inlinePolicies: { Application: documentOf(rights) },

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as assets from 'aws-cdk-lib/aws-s3-assets';
 import { Construct } from 'constructs';
-import { isDeferred, refuse, shown } from '../../../core/input';
+import { refuse, shown } from '../../../core/input';
+import { checkCodeKey } from '../../rules/application-settings';
 
 export interface CodeLocation {
   readonly bucket: s3.IBucket;
@@ -27,10 +28,7 @@ export class FlinkCode {
   /** An object in the application's region. Only a new key or version makes a deployment load new code. */
   public static fromBucket(bucket: s3.IBucket, key: string, objectVersion?: string): FlinkCode {
     return new FlinkCode((application) => {
-      if (typeof key !== 'string' || !(isDeferred(key) || /^(?!s3:\/\/)[^*?]{1,1024}$/.test(key))) {
-        const problem = `the code's key ${shown(key)} must have 1 to 1024 characters, with no 's3://', '*' or '?'`;
-        refuse(application, problem, "Give the object's key inside the bucket, such as 'jobs/totals.jar'.");
-      }
+      checkCodeKey(application, key);
       return { bucket, key, version: objectVersion };
     });
   }

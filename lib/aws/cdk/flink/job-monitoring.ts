@@ -1,7 +1,7 @@
 import { Construct } from 'constructs';
 import { checkInteger } from '../../../core/input';
 import { timeLag } from '../../rules/metrics';
-import { jobWatches, recordsLagWatch, timeLagWatch, WATCH_DEFAULTS, WatchedJob } from '../../rules/watches';
+import { jobWatches, recordsLagWatch, sourceLagWatch, WATCH_DEFAULTS, WatchedJob } from '../../rules/watches';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { wiringOf } from '../kafka/wiring';
 import { FlinkMonitoringOptions, lagSeconds, Monitoring } from '../monitoring/monitoring';
@@ -39,7 +39,7 @@ export class JobMonitoring {
       monitoring._watch(
         cluster === undefined
           ? recordsLagWatch(watched.name, maxLagRecords)
-          : timeLagWatch(`Lag-${id}`, `Seconds behind on ${id}`, timeLag(cluster, groupId, topic.topicName), seconds),
+          : sourceLagWatch(id, timeLag(cluster, groupId, topic.topicName), seconds),
       );
     };
     this.sources.forEach(this.watchSource);

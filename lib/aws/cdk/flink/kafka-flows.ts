@@ -6,6 +6,7 @@ import { refuse, shown } from '../../../core/input';
 import { checkIsTopic } from '../../../core/tree';
 import { ImportedFiles, servicesUsedBy } from '../../rules/config-providers';
 import { kafkaGroup } from '../../rules/kafka-group';
+import { checkHasConnector } from '../../rules/application-settings';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { KafkaLink } from '../kafka/link';
 import { allowReading, bindValue, BoundValue } from '../kafka/provided-value';
@@ -88,10 +89,7 @@ export class KafkaFlows {
   private checkReachable(id: string, topic: IKafkaTopic): void {
     const { job, props } = this;
     checkIsTopic(job, topic);
-    if (props.python && !props.python.jarFile) {
-      const problem = `${shown(id)} needs the Kafka connector and the config providers, and the Python job names no jar`;
-      refuse(job, problem, 'Set python.jarFile to the jar in the zip that holds them.');
-    }
+    checkHasConnector(job, id, props.python);
     const { msk, securityGroup } = wiringOf(job, topic.cluster);
     if (!props.vpc && (msk ?? securityGroup)) {
       refuse(

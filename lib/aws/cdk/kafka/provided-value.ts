@@ -7,7 +7,7 @@ import * as ssm from 'aws-cdk-lib/aws-ssm';
 import { Construct, IDependable } from 'constructs';
 import { refuse } from '../../../core/input';
 import { objectToken, parameterToken, secretToken } from '../../rules/config-providers';
-import { sampleStoreKeys } from '../../rules/kafka-group';
+import { StoredObject } from '../../rules/sign-in-properties';
 import { readObject, readParameter, readSecret, Statement } from '../../rules/statements';
 import { checkSameEnvironment } from '../shared/keys';
 import { attachLastingPolicy } from '../shared/policy';
@@ -69,15 +69,9 @@ function checkSecret(job: Construct, secret: secretsmanager.ISecret): void {
   }
 }
 
-/** A store in a bucket, with the keys under which AWS's sample jobs look for it. */
-export function bindObject(
-  job: Construct,
-  kind: 'truststore' | 'keystore',
-  bucket: s3.IBucket,
-  key: string,
-): BoundValue & { sampleKeys: Record<string, string> } {
-  const sampleKeys = sampleStoreKeys(kind, { region: regionOf(job, bucket), bucket: bucket.bucketName, key });
-  return { ...ProvidedValue.fromObject(bucket, key)._bind(job), sampleKeys };
+export function bindObject(job: Construct, bucket: s3.IBucket, key: string): BoundValue & { object: StoredObject } {
+  const object = { region: regionOf(job, bucket), bucket: bucket.bucketName, key };
+  return { ...ProvidedValue.fromObject(bucket, key)._bind(job), object };
 }
 
 export function allowReading(job: Construct, role: iam.IRole, values: BoundValue[]): IDependable[] {

@@ -1,12 +1,11 @@
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { checkDistinguishedName, httpsPort } from '../../../core/addresses';
-import { mutualTlsProperties, oauthProperties, passwordProperties } from '../../../core/client-security';
+import { oauthProperties } from '../../../core/client-security';
 import { checkGiven, refuse } from '../../../core/input';
-import { storeTypeOfName } from '../../../core/key-store-file';
 import { KafkaShading } from '../../../core/shading';
-import { sampleCredentialKeys, sampleKeystorePasswordKeys } from '../../rules/kafka-group';
 import { IAM_PROPERTIES, ruleStatements } from '../../rules/kafka-statements';
 import * as names from '../../rules/names';
+import { certificateSignIn, passwordSignIn } from '../../rules/sign-in-properties';
 import { IMskCluster } from '../msk/interfaces';
 import { MskUser } from '../msk/user';
 import { pathOf } from '../shared/identity';
@@ -72,19 +71,10 @@ function withCertificate(context: IdentityContext, options: MutualTlsOptions): I
   const { scope, role } = context;
   const { key, passwordSecret: secret, passwordField = names.PASSWORD.passwordField, distinguishedName } = options;
   if (distinguishedName !== undefined) checkDistinguishedName(scope, distinguishedName);
-  const file = bindObject(
-    scope,
-    'keystore',
-    checkGiven(scope, 'bucket', options.bucket, 'Pass that of the keystore.'),
-    key,
-  );
+  const file = bindObject(scope, checkGiven(scope, 'bucket', options.bucket, 'Pass that of the keystore.'), key);
   const value = field(context, secret, passwordField);
   return {
-    properties: {
-      ...mutualTlsProperties({ type: storeTypeOfName(key, 'PKCS12'), location: file.token, password: value.token }),
-      ...file.sampleKeys,
-      ...sampleKeystorePasswordKeys(secret.secretName, passwordField),
-    },
+    properties: certificateSignIn(scope, file.object, secret.secretName, passwordField),
     secret,
     needs: allowReading(scope, role, [file, value]),
     allow: aclsFor(context, 'distinguishedName', distinguishedName),
@@ -109,15 +99,10 @@ function password(
   context: IdentityContext,
   choice: PasswordChoice,
 ): Pick<Identity, 'properties'> & { value: BoundValue } {
-  const { secret, usernameField = names.PASSWORD.usernameField, passwordField = names.PASSWORD.passwordField } = choice;
+  const { secret, passwordField = names.PASSWORD.passwordField } = choice;
   const mechanism = choice.method === 'plain' ? 'PLAIN' : choice.sha256 ? 'SCRAM-SHA-256' : 'SCRAM-SHA-512';
-  const [name, value] = [usernameField, passwordField].map((each) => field(context, secret, each));
-  const tokens = { username: name.token, password: value.token };
-  const properties = {
-    ...passwordProperties(mechanism, tokens, context.shading ?? KafkaShading.NONE),
-    ...sampleCredentialKeys(secret.secretName, usernameField, passwordField),
-  };
-  return { properties, value };
+  const value = field(context, secret, passwordField);
+  return { properties: passwordSignIn(context.scope, mechanism, secret.secretName, choice, context.shading), value };
 }
 
 function field({ scope }: IdentityContext, secret: secretsmanager.ISecret, name: string): BoundValue {

@@ -4,11 +4,11 @@ import { Stage } from 'aws-cdk-lib';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as assets from 'aws-cdk-lib/aws-s3-assets';
 import { Construct, IDependable } from 'constructs';
-import { storeProperties } from '../../../core/client-security';
 import { refuse, shown } from '../../../core/input';
 import { readTruststore, StoreType, storeTypeOfName } from '../../../core/key-store-file';
 import { digest } from '../../../core/stable-name';
 import { childOf } from '../../../core/tree';
+import { trustProperties } from '../../rules/sign-in-properties';
 import { idFor } from '../shared/identity';
 import type { Client } from './identity';
 import { allowReading, bindObject, bindValue, BoundValue, ProvidedValue } from './provided-value';
@@ -69,16 +69,10 @@ interface StoreObject extends TruststoreOptions {
 
 function bindStore(job: Construct, store: StoreObject): BoundStore {
   const { bucket, key, type } = store;
-  if (type === 'PEM' && store.password) {
-    refuse(job, 'the truststore is PEM, for which Kafka refuses a password', 'Leave the password out.');
-  }
-  const file = bindObject(job, 'truststore', bucket, key);
+  const file = bindObject(job, bucket, key);
   const password = store.password && bindValue(job, "the truststore's password", store.password);
   return {
-    properties: {
-      ...storeProperties('truststore', { type, location: file.token, password: password?.token }),
-      ...file.sampleKeys,
-    },
+    properties: trustProperties(job, file.object, type, password?.token),
     values: password ? [file, password] : [file],
   };
 }

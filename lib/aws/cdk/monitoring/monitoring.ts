@@ -3,10 +3,8 @@ import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
 import { Construct } from 'constructs';
 import { checkInteger, refuse } from '../../../core/input';
 import { sortedEntries } from '../../../core/stable-name';
-import { Watch, WATCH_DEFAULTS, WATCH_PERIOD_SECONDS } from '../../rules/watches';
+import { describeAlarm, GRAPH, Watch, WATCH_DEFAULTS, WATCH_PERIOD_SECONDS } from '../../rules/watches';
 import { toMetric } from './metric';
-
-const GRAPH = { width: 8, height: 6, inRow: 3 };
 
 /** Options of the recommended alarms. */
 export interface MonitoringOptions {
@@ -80,7 +78,7 @@ export class Monitoring extends Construct {
     const { GREATER_THAN_THRESHOLD, LESS_THAN_THRESHOLD } = cloudwatch.ComparisonOperator;
     const { BREACHING, NOT_BREACHING } = cloudwatch.TreatMissingData;
     const alarm = metric.createAlarm(this, id, {
-      alarmDescription: `${title}: ${limit.side} ${limit.threshold} for ${limit.minutes} min`,
+      alarmDescription: describeAlarm(title, limit),
       comparisonOperator: limit.side === 'above' ? GREATER_THAN_THRESHOLD : LESS_THAN_THRESHOLD,
       threshold: limit.threshold,
       evaluationPeriods: limit.minutes,

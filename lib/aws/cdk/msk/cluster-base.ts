@@ -1,9 +1,8 @@
 import { Fn, Resource, Token } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { IConstruct } from 'constructs';
-import { refuse, shown } from '../../../core/input';
 import { newChildId } from '../../../core/tree';
-import { ClusterIdentity } from '../../rules/kafka-statements';
+import { ClusterIdentity, parseClusterArn } from '../../rules/kafka-statements';
 import { MSK_PORTS, MskMethod } from '../../rules/ports';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { importTopic } from '../kafka/topic-base';
@@ -82,13 +81,5 @@ export abstract class MskClusterBase extends Resource implements IMskCluster {
 export function identityOf(cluster: IConstruct, arn: string, knownName?: string): ClusterIdentity {
   const part = (index: number): string => Fn.select(index, Fn.split('/', arn));
   if (Token.isUnresolved(arn)) return { arn, place: placeOf(cluster), name: knownName ?? part(1), uuid: part(2) };
-
-  const [, partition, region, account, name, uuid] =
-    /^arn:([\w-]+):kafka:([\w-]+):(\d+):cluster\/([\w-]+)\/([\w-]+)$/.exec(arn) ??
-    refuse(
-      cluster,
-      `clusterArn ${shown(arn)} is not a cluster's ARN`,
-      'Give arn:aws:kafka:REGION:ACCOUNT:cluster/NAME/UUID.',
-    );
-  return { arn, place: { partition, region, account }, name, uuid };
+  return parseClusterArn(cluster, arn);
 }

@@ -4,7 +4,9 @@ import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
 import * as statements from '../../rules/handler-statements';
 import { ClusterIdentity } from '../../rules/kafka-statements';
-import { MSK_PORTS, MskMethod } from '../../rules/ports';
+import { adminPorts, MskMethod } from '../../rules/ports';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources';
+import { arnIn } from '../../rules/statements';
 import { Firewall } from '../network/firewall';
 import { HandlerFunction, providedResource, Provider, ProviderFunction } from '../shared/handler-function';
 
@@ -25,25 +27,27 @@ export interface ClusterProviderProps {
 export function createClusterProvider(cluster: Construct, props: ClusterProviderProps): Provider {
   const { identity, vpc, hasAcls, credentialsKey } = props;
   const securityGroups = [
-    new ec2.SecurityGroup(cluster, 'AdminSecurityGroup', { vpc, description: 'Kafka admin', allowAllOutbound: false }),
+    new ec2.SecurityGroup(cluster, 'AdminSecurityGroup', {
+      vpc,
+      description: GROUP_DESCRIPTIONS.admin,
+      allowAllOutbound: false,
+    }),
   ];
   const firewall = new Firewall(cluster, securityGroups);
-  // It administers over IAM, and tries each new user's sign-in over SCRAM.
-  const ports = credentialsKey ? [MSK_PORTS.iam, MSK_PORTS.scram] : [MSK_PORTS.iam];
-  const path = ports.flatMap((port) => firewall.allowTo(props.securityGroup, 'brokers', port));
+  const path = adminPorts(!!credentialsKey).flatMap((port) => firewall.allowTo(props.securityGroup, 'brokers', port));
 
   const admin = new HandlerFunction(
     cluster,
     'Admin',
     {
       bundle: 'kafka-admin',
-      description: 'Manages the topics and ACLs of an MSK cluster',
+      description: statements.ADMIN_DESCRIPTION,
       statements: [statements.LAMBDA_JOIN_VPC, ...statements.administerKafka(identity, hasAcls)],
       vpc,
       vpcSubnets: { subnets: props.subnets },
       securityGroups,
     },
-    Duration.minutes(1),
+    Duration.seconds(statements.HANDLER_SECONDS.admin),
   );
 
   const provider = new ProviderFunction(cluster, 'Provider', {
@@ -52,7 +56,8 @@ export function createClusterProvider(cluster: Construct, props: ClusterProvider
     environment: { CLUSTER_ARN: identity.arn, ADMIN_FUNCTION: admin.functionArn },
     statements: [
       statements.invokeFunction(admin.functionArn),
-      ...statements.readCluster(identity),
+      statements.readCluster(identity),
+      statements.readStackStatus(arnIn(identity.place, 'cloudformation', 'stack/*')),
       ...(hasAcls ? [statements.readAclRecords(identity)] : []),
       ...(credentialsKey ? statements.manageScramUsers(identity, credentialsKey.keyArn) : []),
     ],

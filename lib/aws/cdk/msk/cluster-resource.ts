@@ -1,17 +1,11 @@
 import * as msk from 'aws-cdk-lib/aws-msk';
 import { Construct } from 'constructs';
-import { refuse } from '../../../core/input';
-import { MskMethod } from '../../rules/ports';
+import { enabledMethods, MskMethod } from '../../rules/ports';
 import { MskClusterProps } from './cluster-props';
 
-/** IAM is always on: it ignores ACLs, so the admin function can write the first one on a cluster that denies all. */
 export function methodsOf(cluster: Construct, props: MskClusterProps): MskMethod[] {
   const { scramEnabled = true, certificateAuthorities = [] } = props;
-  if (!scramEnabled && props.credentialsKey) {
-    refuse(cluster, 'credentialsKey is given, but scramEnabled is false', 'Leave one of them out.');
-  }
-  const isOn = { scram: scramEnabled, iam: true, mutualTls: certificateAuthorities.length > 0 };
-  return (Object.keys(isOn) as MskMethod[]).filter((method) => isOn[method]);
+  return enabledMethods(cluster, scramEnabled, certificateAuthorities.length > 0, props.credentialsKey);
 }
 
 export function clientAuthentication(

@@ -6,15 +6,17 @@ import { Construct } from 'constructs';
 import { checkGiven, checkOneOf, refuse } from '../../../core/input';
 import { propertiesFile } from '../../../core/properties-file';
 import { BrokerFacts } from '../../../core/topic';
+import { MskConfigurationRevision } from '../../rules/broker-options';
 import { brokerSettings, Layout, MskMetricsLevel } from '../../rules/broker-settings';
 import { checkBrokerCount, checkClusterShape, CLUSTER_DEFAULTS, kindOf, MAX_ZONES } from '../../rules/cluster-shape';
 import * as names from '../../rules/names';
+import { GROUP_DESCRIPTIONS, LOG_RETENTION_DAYS } from '../../rules/resources';
 import { pathOf } from '../shared/identity';
 import { checkKey, createKey } from '../shared/keys';
 import { ALPHA_GROUP_DESCRIPTION, withAlphaDefaults } from './alpha-defaults';
 import { admitLogs, loggingInfo } from './broker-logs';
 import { identityOf } from './cluster-base';
-import { BrokerLogs, MskClusterProps, MskConfigurationRevision } from './cluster-props';
+import { BrokerLogs, MskClusterProps } from './cluster-props';
 import { clientAuthentication, methodsOf, openMonitoring } from './cluster-resource';
 import { ImportedMskCluster, MskClusterAttributes } from './imported-cluster';
 import { IMskCluster, IPublishedMskCluster } from './interfaces';
@@ -60,7 +62,12 @@ export class MskCluster extends OwnedMskCluster {
     const kind = kindOf(brokerSize);
     const clusterName = names.clusterName(this, pathOf(this), props.clusterName);
 
-    const network = this._place(props, kind, 'SecurityGroup', movedFromAlpha ? ALPHA_GROUP_DESCRIPTION : 'MSK brokers');
+    const network = this._place(
+      props,
+      kind,
+      'SecurityGroup',
+      movedFromAlpha ? ALPHA_GROUP_DESCRIPTION : GROUP_DESCRIPTIONS.brokers,
+    );
     const zones = network.isPendingLookup ? 1 : network.subnets.length;
     const brokerCount = props.brokerCount ?? (network.isPendingLookup ? MAX_ZONES : zones);
     checkBrokerCount(this, brokerCount, zones);
@@ -136,7 +143,7 @@ export class MskCluster extends OwnedMskCluster {
   }
 
   private defaultLogs(): BrokerLogs {
-    return { logGroup: this._own(new logs.LogGroup(this, 'Logs', { retention: logs.RetentionDays.THREE_MONTHS })) };
+    return { logGroup: this._own(new logs.LogGroup(this, 'Logs', { retention: LOG_RETENTION_DAYS })) };
   }
 
   private key(prop: 'encryptionKey' | 'credentialsKey', props: MskClusterProps): kms.IKey {

@@ -2,41 +2,17 @@ import { Duration } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
-import { brokerPorts } from '../../../core/addresses';
 import { checkGiven, refuse } from '../../../core/input';
+import { ImportedBrokers } from '../../rules/broker-options';
 import { ClusterIdentity } from '../../rules/kafka-statements';
-import { MSK_PORTS, MskMethod } from '../../rules/ports';
+import { checkAddresses } from '../../rules/ports';
 import { MskWiring } from '../kafka/wiring';
 import { checkKey, checkSameEnvironment, createKey } from '../shared/keys';
 import { identityOf, MskClusterBase } from './cluster-base';
 import { createClusterProvider } from './cluster-provider';
 
 /** A cluster that this library did not create. Give the brokers for each way to sign in that its clients here use. */
-export interface MskClusterAttributes {
-  /** The cluster's ARN. */
-  readonly clusterArn: string;
-
-  /**
-   * The brokers for SCRAM, on port 9096.
-   *
-   * @default - no client uses SCRAM
-   */
-  readonly bootstrapBrokersScram?: string;
-
-  /**
-   * The brokers for IAM, on port 9098.
-   *
-   * @default - no client uses IAM
-   */
-  readonly bootstrapBrokersIam?: string;
-
-  /**
-   * The brokers for mTLS, on port 9094.
-   *
-   * @default - no client uses mTLS
-   */
-  readonly bootstrapBrokersTls?: string;
-
+export interface MskClusterAttributes extends ImportedBrokers {
   /**
    * A security group of the brokers, to which each client is admitted.
    *
@@ -78,12 +54,7 @@ export class ImportedMskCluster extends MskClusterBase {
   constructor(scope: Construct, id: string, attributes: MskClusterAttributes) {
     super(scope, id);
     const identity = identityOf(this, attributes?.clusterArn);
-    const addresses = {
-      scram: attributes.bootstrapBrokersScram,
-      iam: attributes.bootstrapBrokersIam,
-      mutualTls: attributes.bootstrapBrokersTls,
-    };
-    this.checkAddresses(addresses);
+    const addresses = checkAddresses(this, attributes);
     this._wire({
       identity,
       addresses,
@@ -91,20 +62,6 @@ export class ImportedMskCluster extends MskClusterBase {
       securityGroups: attributes.securityGroup ? [attributes.securityGroup] : [],
       ...this.management(identity, attributes),
     });
-  }
-
-  private checkAddresses(addresses: Record<MskMethod, string | undefined>): void {
-    const given = Object.entries(addresses).filter(([, brokers]) => brokers !== undefined) as [MskMethod, string][];
-    if (given.length === 0) {
-      refuse(this, 'no brokers are given', 'Give bootstrapBrokersScram, bootstrapBrokersIam or bootstrapBrokersTls.');
-    }
-    for (const [method, brokers] of given) {
-      const wrong = brokerPorts(this, brokers, MSK_PORTS[method]).find((port) => port !== MSK_PORTS[method]);
-      if (wrong) {
-        const problem = `the brokers for ${method} have port ${wrong}, and MSK serves it inside a VPC on ${MSK_PORTS[method]}`;
-        refuse(this, problem, 'Check that they are not those of another method.');
-      }
-    }
   }
 
   private management(identity: ClusterIdentity, attributes: MskClusterAttributes): Partial<MskWiring> {

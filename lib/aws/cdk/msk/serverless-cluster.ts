@@ -3,6 +3,7 @@ import * as msk from 'aws-cdk-lib/aws-msk';
 import { Construct } from 'constructs';
 import { checkServerlessVpcCount } from '../../rules/cluster-shape';
 import * as names from '../../rules/names';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources';
 import { pathOf } from '../shared/identity';
 import { identityOf } from './cluster-base';
 import { MskClusterOptions, MskVpcOptions } from './cluster-options';
@@ -23,7 +24,7 @@ export class MskServerlessCluster extends OwnedMskCluster {
   constructor(scope: Construct, id: string, props: MskServerlessClusterProps) {
     super(scope, id);
     const networks = [props, ...(props?.additionalVpcs ?? [])].map((options, index) =>
-      this._place(options, 'serverless', `SecurityGroup${index || ''}`, 'MSK brokers'),
+      this._place(options, 'serverless', `SecurityGroup${index || ''}`, GROUP_DESCRIPTIONS.brokers),
     );
     checkServerlessVpcCount(this, networks.length);
 

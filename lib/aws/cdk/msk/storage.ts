@@ -3,6 +3,7 @@ import * as scaling from 'aws-cdk-lib/aws-applicationautoscaling';
 import * as msk from 'aws-cdk-lib/aws-msk';
 import { Construct } from 'constructs';
 import { CLUSTER_DEFAULTS, Storage } from '../../rules/cluster-shape';
+import { STORAGE_SCALING } from '../../rules/resources';
 import { MskClusterProps } from './cluster-props';
 
 export function storageOf(props: MskClusterProps): Storage {
@@ -24,21 +25,17 @@ export function storageInfo({ volumeSize, volumeThroughput }: Storage): msk.CfnC
 export function scaleStorage(cluster: Construct, clusterArn: string, storage: Storage): void {
   if (storage.maxVolumeSize === undefined) return;
   const target = new scaling.CfnScalableTarget(cluster, 'StorageTarget', {
-    serviceNamespace: 'kafka',
-    scalableDimension: 'kafka:broker-storage:VolumeSize',
+    ...STORAGE_SCALING.target,
     resourceId: clusterArn,
-    // MSK takes no other minimum, and never shrinks a volume.
-    minCapacity: 1,
     maxCapacity: storage.maxVolumeSize,
   });
   new scaling.CfnScalingPolicy(cluster, 'StoragePolicy', {
-    policyName: 'storage',
-    policyType: 'TargetTrackingScaling',
+    policyName: STORAGE_SCALING.policyName,
+    policyType: STORAGE_SCALING.policyType,
     scalingTargetId: target.ref,
     targetTrackingScalingPolicyConfiguration: {
-      predefinedMetricSpecification: { predefinedMetricType: 'KafkaBrokerStorageUtilization' },
+      ...STORAGE_SCALING.tracking,
       targetValue: storage.volumeTargetPercent ?? CLUSTER_DEFAULTS.volumeTargetPercent,
-      disableScaleIn: true,
     },
   });
 }

@@ -4,6 +4,7 @@ import { Construct, IDependable } from 'constructs';
 import { sortedEntries, stableName } from '../../../core/stable-name';
 import { childOf } from '../../../core/tree';
 import { HTTPS_PORT } from '../../rules/ports';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources';
 import { pathOf } from '../shared/identity';
 
 type Egress = ec2.CfnSecurityGroup.EgressProperty;
@@ -15,7 +16,7 @@ export class Firewall {
     const group = new ec2.SecurityGroup(client, 'SecurityGroup', {
       vpc,
       // CDK's default is the construct's path, and a changed description replaces the group.
-      description: 'Kafka client',
+      description: GROUP_DESCRIPTIONS.client,
       allowAllOutbound: false,
     });
     group.addEgressRule(ec2.Peer.anyIpv4(), ec2.Port.tcp(HTTPS_PORT), 'To AWS services');

@@ -4,19 +4,11 @@ import { Construct, IConstruct, IDependable } from 'constructs';
 import { refuse } from '../../../core/input';
 import { digest } from '../../../core/stable-name';
 import { HTTPS_PORT } from '../../rules/ports';
+import { ENDPOINT_SERVICES as SERVICES } from '../../rules/resources';
 import { isCutOff, Placement } from './placement';
 import { ServiceEndpoint, VpcEndpointOptions } from './service-endpoint';
 
 type Service = keyof VpcEndpointOptions;
-
-const SERVICES: Record<Service, { id: string; name: string }> = {
-  secretsManager: { id: 'SecretsManager', name: 'secretsmanager' },
-  ssm: { id: 'Ssm', name: 'ssm' },
-  s3: { id: 'S3', name: 's3' },
-  lambdaApi: { id: 'Lambda', name: 'lambda' },
-  kms: { id: 'Kms', name: 'kms' },
-  sts: { id: 'Sts', name: 'sts' },
-};
 
 const byStage = new WeakMap<IConstruct, Map<string, VpcEndpoints>>();
 

@@ -4,12 +4,20 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import { Construct, IDependable } from 'constructs';
-import { HANDLER_ENTRY, HANDLER_RUNTIME, invokeFunction, writeFunctionLogs } from '../../rules/handler-statements';
+import {
+  HANDLER_BUNDLES,
+  HANDLER_ENTRY,
+  HANDLER_MEMORY_MB,
+  HANDLER_RUNTIME,
+  HANDLER_SECONDS,
+  invokeFunction,
+  LAMBDA_SERVICE,
+  writeFunctionLogs,
+} from '../../rules/handler-statements';
 import { Statement } from '../../rules/statements';
+import { LOG_RETENTION_DAYS } from '../../rules/resources';
 import { attachPolicy, documentOf } from './policy';
 
-// The same folder from `lib` and from `dist`.
-const BUNDLES = join(__dirname, '../../../../dist/handlers');
 const RUNTIME = new lambda.Runtime(HANDLER_RUNTIME, lambda.RuntimeFamily.NODEJS);
 
 export interface HandlerFunctionProps extends Pick<
@@ -33,20 +41,20 @@ export class HandlerFunction extends Construct {
   ) {
     super(scope, id);
     const logGroup = new logs.LogGroup(this, 'Logs', {
-      retention: logs.RetentionDays.THREE_MONTHS,
+      retention: LOG_RETENTION_DAYS,
       removalPolicy: RemovalPolicy.DESTROY,
     });
     this.role = new iam.Role(this, 'Role', {
-      assumedBy: new iam.ServicePrincipal('lambda.amazonaws.com'),
+      assumedBy: new iam.ServicePrincipal(LAMBDA_SERVICE),
       inlinePolicies: { Handler: documentOf([writeFunctionLogs(logGroup.logGroupArn), ...statements]) },
     });
     this.functionArn = new lambda.Function(this, 'Function', {
       ...options,
       ...(options.vpc ? { allowPublicSubnet: true } : {}),
-      code: lambda.Code.fromAsset(join(BUNDLES, bundle)),
+      code: lambda.Code.fromAsset(join(HANDLER_BUNDLES, bundle)),
       handler: HANDLER_ENTRY,
       runtime: RUNTIME,
-      memorySize: 512,
+      memorySize: HANDLER_MEMORY_MB,
       role: this.role,
       logGroup,
       timeout,
@@ -66,7 +74,7 @@ export class ProviderFunction extends HandlerFunction implements Provider {
   public readonly needs: IDependable[];
 
   constructor(scope: Construct, id: string, props: HandlerFunctionProps) {
-    super(scope, id, props, Duration.minutes(15));
+    super(scope, id, props, Duration.seconds(HANDLER_SECONDS.provider));
     // It invokes itself to wait past Lambda's time limit. Inside the role, this right would be a cycle.
     this.needs = [attachPolicy(this, 'Continue', this.role, [invokeFunction(this.functionArn)])];
   }

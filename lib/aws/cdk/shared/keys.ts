@@ -1,13 +1,8 @@
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
 import { knownToDiffer, refuse, shown } from '../../../core/input';
+import { KEYS } from '../../rules/resources';
 import { placeOf } from './identity';
-
-const KEYS = {
-  encryptionKey: { id: 'EncryptionKey', description: 'Encrypts the storage of an MSK cluster' },
-  diskKey: { id: 'DiskKey', description: 'Encrypts the disks of an EMR cluster' },
-  credentialsKey: { id: 'CredentialsKey', description: 'Encrypts the secrets of MSK users' },
-};
 
 export function createKey(scope: Construct, use: keyof typeof KEYS): kms.Key {
   const { id, description } = KEYS[use];

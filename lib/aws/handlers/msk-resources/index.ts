@@ -5,6 +5,8 @@ import { bootstrapBrokers } from './bootstrap-brokers';
 import { scramUser } from './scram-user';
 import { topic } from './topic';
 
+export { terraformHandler } from './terraform';
+
 export const handler = provide({
   'Custom::MskBootstrapBrokers': bootstrapBrokers,
   'Custom::MskTopic': topic,

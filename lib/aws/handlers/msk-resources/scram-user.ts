@@ -32,20 +32,23 @@ export const scramUser: Resource<Properties> = {
     const credentials = await credentialsIn(SecretArn);
     memo.needsCleanUp = true;
     await setAssociated(properties, true);
-
-    try {
-      await askAdmin(ClusterArn, { action: 'signIn', credentials });
-    } catch (error) {
-      if (!(error instanceof NotYet)) throw error;
-      // MSK takes up to 10 minutes to tell the brokers.
-      throw new NotYet(`User '${credentials.username}' cannot sign in: ${error.message}`, PATIENCE.outage);
-    }
+    await trySignIn(ClusterArn, credentials);
   },
 
   async remove({ properties }) {
     if (!(await isGone(properties.ClusterArn))) await setAssociated(properties, false);
   },
 };
+
+export async function trySignIn(ClusterArn: string, credentials: Credentials): Promise<void> {
+  try {
+    await askAdmin(ClusterArn, { action: 'signIn', credentials });
+  } catch (error) {
+    if (!(error instanceof NotYet)) throw error;
+    // MSK takes up to 10 minutes to tell the brokers.
+    throw new NotYet(`User '${credentials.username}' cannot sign in: ${error.message}`, PATIENCE.outage);
+  }
+}
 
 async function setAssociated({ ClusterArn, SecretArn }: Properties, wanted: boolean): Promise<void> {
   // A paged list can skip an entry while others leave it, so a removal is asked for even if the list lacks the secret.
@@ -77,7 +80,7 @@ async function isAssociated(ClusterArn: string, secretArn: string): Promise<bool
   return false;
 }
 
-async function credentialsIn(SecretId: string): Promise<Credentials> {
+export async function credentialsIn(SecretId: string): Promise<Credentials> {
   const { SecretString } = await secretsManager.send(new GetSecretValueCommand({ SecretId }));
   try {
     const { username, password } = JSON.parse(SecretString ?? '');

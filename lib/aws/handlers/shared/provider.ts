@@ -1,8 +1,7 @@
 import { invokeLater, isRollingBack } from './aws';
-import { asNotYet, NotYet, PATIENCE } from './not-yet';
-import { Attributes, Change, Memo, Resource } from './resource';
+import { MINUTE, Progress, repeat, STEP_LIMIT } from './repeat';
+import { Attributes, Change, Resource } from './resource';
 import { Outcome, RequestAddress, respond } from './response';
-import { sleep, within } from './time';
 
 interface ResourceEvent extends RequestAddress {
   readonly RequestType: Change<never>['type'];
@@ -14,13 +13,7 @@ interface ResourceEvent extends RequestAddress {
   readonly Progress?: Progress;
 }
 
-interface Progress {
-  readonly startedAt: number;
-  readonly memo: Memo;
-  waiting?: { readonly since: number; readonly patienceMinutes: number };
-}
-
-interface LambdaContext {
+export interface LambdaContext {
   readonly invokedFunctionArn: string;
   getRemainingTimeInMillis(): number;
 }
@@ -29,8 +22,6 @@ export type Handler = (event: ResourceEvent, context: LambdaContext) => Promise<
 
 /** The physical id of a Create that failed before it changed anything. */
 const NOTHING_CREATED = 'nothing-created';
-const MINUTE = 60_000;
-const STEP_LIMIT = 3 * MINUTE;
 const HAND_OVER_MARGIN = STEP_LIMIT + 2 * MINUTE;
 
 /** A Lambda handler for these types of custom resource. It always answers, and can wait past Lambda's 15 minutes. */
@@ -56,7 +47,7 @@ export function provide(resources: Record<string, Resource<never>>): Handler {
   };
 }
 
-/** Repeats a step until it is done. Undefined means that this invocation has no time for another. */
+/** Undefined means that this invocation has no time for another. */
 async function settle(
   resource: Resource<never>,
   event: ResourceEvent,
@@ -73,29 +64,8 @@ async function settle(
     isRollingBack: () => isRollingBack(event.StackId),
   };
 
-  for (let attempt = 0; context.getRemainingTimeInMillis() > HAND_OVER_MARGIN; attempt++) {
-    try {
-      const step = change.type === 'Delete' ? resource.remove(change) : resource.apply(change);
-      return (await within(STEP_LIMIT, step, () => new NotYet('A call got no answer.', PATIENCE.outage))) ?? {};
-    } catch (error) {
-      const notYet = asNotYet(error);
-      if (!notYet) throw error;
-      checkPatience(progress, notYet);
-      log(event, `waiting: ${notYet.message}`);
-    }
-    // The jitter spreads out the many resources that CloudFormation starts at once.
-    await sleep(Math.min(500 * 1.5 ** attempt, 15_000) * (0.5 + Math.random()));
-  }
-  return undefined;
-}
-
-function checkPatience(progress: Progress, { message, patienceMinutes }: NotYet): void {
-  const now = Date.now();
-  if (progress.waiting?.patienceMinutes !== patienceMinutes) progress.waiting = { since: now, patienceMinutes };
-  const minutes = (now - progress.startedAt) / MINUTE;
-  if (now - progress.waiting.since >= patienceMinutes * MINUTE || minutes >= PATIENCE.full) {
-    throw new Error(`Gave up after ${Math.round(minutes)} minutes. ${message}`);
-  }
+  const hasTime = (): boolean => context.getRemainingTimeInMillis() > HAND_OVER_MARGIN;
+  return repeat(resource, change, progress, hasTime, (message) => log(event, message));
 }
 
 // Never the whole event: whoever has its ResponseURL can answer in our place.

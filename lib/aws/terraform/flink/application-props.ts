@@ -1,0 +1,118 @@
+import { ITerraformDependable } from 'cdktf';
+import { SinkOptions, SourceOptions } from '../../../core/flow-options';
+import { FlinkApplicationOptions } from '../../rules/application-options';
+import { KafkaAuthentication } from '../kafka/authentication';
+import { ProvidedValue } from '../kafka/provided-value';
+import { Truststore } from '../kafka/truststore';
+import { VpcIds } from '../network/vpc';
+import { AwsOptions } from '../shared/declare';
+import { FlinkCode } from './code';
+
+/** Properties of a Managed Flink application. */
+export interface FlinkApplicationProps extends FlinkApplicationOptions, AwsOptions {
+  /** From where the application reaches Kafka: 1 to 16 subnets. */
+  readonly vpc: VpcIds;
+
+  /** The job. It has to carry its Kafka connector and the config providers. */
+  readonly code: FlinkCode;
+
+  /**
+   * The application's name. A change replaces the application, and the new one starts with no state.
+   *
+   * @default - derived from the stack's id and the construct's path
+   */
+  readonly applicationName?: string;
+
+  /**
+   * What the console says of the application. Terraform would replace it for a change, so later ones are ignored.
+   *
+   * @default - nothing
+   */
+  readonly description?: string;
+
+  /**
+   * From 1 to 5 security groups. Kafka's rules go on the first. They have to let HTTPS out to AWS's services.
+   *
+   * @default - a new group, which lets out HTTPS and the Kafka port in use
+   */
+  readonly securityGroupIds?: string[];
+
+  /**
+   * The ARN of the job's role, which has to trust `kinesisanalytics.amazonaws.com`. It is given the rights that it needs.
+   *
+   * @default - a new role
+   */
+  readonly roleArn?: string;
+
+  /**
+   * The time between checkpoints, and so how late an exactly-once sink's records can show.
+   *
+   * @default 60000
+   */
+  readonly checkpointIntervalMs?: number;
+
+  /**
+   * The least time from the end of one checkpoint to the start of the next.
+   *
+   * @default 5000
+   */
+  readonly minPauseBetweenCheckpointsMs?: number;
+
+  /**
+   * Where the job logs.
+   *
+   * @default - a new group that keeps three months
+   */
+  readonly logGroupName?: string;
+
+  /**
+   * How the job signs in to Kafka.
+   *
+   * @default - as a SCRAM user of its own, or with IAM where SCRAM is off
+   */
+  readonly authentication?: KafkaAuthentication;
+
+  /**
+   * The certificates that the job's Kafka clients trust.
+   *
+   * @default - the JVM's own, which cover MSK
+   */
+  readonly truststore?: Truststore;
+
+  /**
+   * Has Terraform refuse any plan that destroys or replaces the application, which would delete its snapshots.
+   *
+   * @default true
+   */
+  readonly deletionProtection?: boolean;
+
+  /**
+   * What else has to exist before the job starts.
+   *
+   * @default - only what the library itself makes
+   */
+  readonly dependsOn?: ITerraformDependable[];
+}
+
+/** What Managed Flink adds to the options of sources and sinks. */
+export interface FlinkFlowOptions {
+  /**
+   * How the job signs in to this topic's cluster. All its topics on one cluster have to agree.
+   *
+   * @default - the job's authentication
+   */
+  readonly authentication?: KafkaAuthentication;
+
+  /**
+   * More client properties, which config providers fetch at run time. The job is given the right to read them.
+   *
+   * @default - none
+   */
+  readonly providedProperties?: Record<string, ProvidedValue>;
+}
+
+/** How a Managed Flink job reads a topic. */
+export interface FlinkSourceOptions extends SourceOptions, FlinkFlowOptions {}
+
+/** How a Managed Flink job writes a topic. */
+export interface FlinkSinkOptions extends SinkOptions, FlinkFlowOptions {}

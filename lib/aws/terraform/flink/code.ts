@@ -1,0 +1,49 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { S3Object } from '@cdktf/provider-aws/lib/s3-object';
+import { TerraformAsset } from 'cdktf';
+import { Construct } from 'constructs';
+import { refuse, shown } from '../../../core/input';
+import { stableName } from '../../../core/stable-name';
+import { pathOf } from '../../../terraform/placement';
+import { checkCodeKey } from '../../rules/application-settings';
+import { locate, ObjectReference } from '../kafka/provided-value';
+import { declare } from '../shared/declare';
+
+export interface CodeLocation extends ObjectReference {
+  readonly version?: string;
+}
+
+/** An application's code: a jar, or for Python a zip. */
+export class FlinkCode {
+  /** A local jar or zip, which Terraform uploads to this bucket under a key made from its content. */
+  public static fromAsset(path: string, bucketName: string): FlinkCode {
+    return new FlinkCode((application) => {
+      if (!/\.(jar|zip)$/i.test(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) {
+        refuse(application, `code ${shown(path)} is not a jar or a zip that exists`, 'Build it, or check the path.');
+      }
+      const asset = new TerraformAsset(application, 'Asset', { path: resolve(path) });
+      const key = `${stableName(pathOf(application), 100)}/${asset.assetHash}${path.slice(-4)}`;
+      const { bucket } = locate(application, { bucketName, key });
+      return {
+        bucketName,
+        key: declare(S3Object, application, 'Code', { bucket, key, source: asset.path }, { isLasting: true }).key,
+      };
+    });
+  }
+
+  /** An object in the application's region. Only a new key or version makes Terraform load new code. */
+  public static fromBucket(object: ObjectReference, objectVersion?: string): FlinkCode {
+    return new FlinkCode((application) => {
+      checkCodeKey(application, locate(application, object).key);
+      return { ...object, version: objectVersion };
+    });
+  }
+
+  /** @internal */
+  public readonly _bind: (application: Construct) => CodeLocation;
+
+  private constructor(bind: (application: Construct) => CodeLocation) {
+    this._bind = bind;
+  }
+}

@@ -1,0 +1,40 @@
+export type { IKafkaCluster, IKafkaTopic } from '../../terraform/kafka';
+export type { FlinkApplicationOptions } from '../rules/application-options';
+export { FlinkLogLevel, FlinkMetricsLevel } from '../rules/application-settings';
+export type { PythonOptions } from '../rules/application-settings';
+export type { ImportedBrokers, MskBrokerOptions, MskConfigurationRevision } from '../rules/broker-options';
+export { MskMetricsLevel } from '../rules/broker-settings';
+export { BrokerSize } from '../rules/broker-size';
+export type { ConfigProviderClasses } from '../rules/config-providers';
+export { FlinkRestore } from '../rules/flink-restore';
+export { FlinkRuntime } from '../rules/flink-runtime';
+export { KafkaVersion } from '../rules/kafka-version';
+export { FlinkApplication } from './flink/application';
+export type {
+  FlinkApplicationProps,
+  FlinkFlowOptions,
+  FlinkSinkOptions,
+  FlinkSourceOptions,
+} from './flink/application-props';
+export { FlinkCode } from './flink/code';
+export { KafkaAuthentication } from './kafka/authentication';
+export type { ExistingScramOptions, MutualTlsOptions, ScramOptions } from './kafka/authentication';
+export { ProvidedValue } from './kafka/provided-value';
+export type { ObjectReference, SecretReference } from './kafka/provided-value';
+export { Truststore } from './kafka/truststore';
+export { Monitoring } from './monitoring';
+export type { MonitoringOptions } from './monitoring';
+export { MskCluster } from './msk/cluster';
+export type { BrokerLogs, MskClusterOptions, MskClusterProps } from './msk/cluster-props';
+export type { MskClusterAttributes } from './msk/imported-cluster';
+export type { IMskCluster, MskTopicOptions } from './msk/interfaces';
+export { MskServerlessCluster } from './msk/serverless-cluster';
+export type { MskServerlessClusterProps } from './msk/serverless-cluster';
+export { MskTopic } from './msk/topic';
+export type { MskTopicProps } from './msk/topic';
+export { MskUser } from './msk/user';
+export type { MskUserProps } from './msk/user';
+export type { VpcIds } from './network/vpc';
+export { ServiceEndpoint } from './network/vpc-endpoints';
+export type { VpcEndpointOptions } from './network/vpc-endpoints';
+export type { AwsOptions } from './shared/declare';

@@ -1,0 +1,119 @@
+import { Fn, TerraformResource } from 'cdktf';
+import { Construct } from 'constructs';
+import { isDeferred, refuse, shown } from '../../../core/input';
+import { objectToken, parameterToken, secretToken } from '../../rules/config-providers';
+import { StoredObject } from '../../rules/sign-in-properties';
+import { arnIn, readObject, readParameter, readSecret, Statement } from '../../rules/statements';
+import { placeOf } from '../shared/declare';
+import { attachLastingPolicy, Role } from '../shared/iam';
+
+/** A secret in the job's account and region. */
+export interface SecretReference {
+  /** Its name, and not its ARN, which Kafka would cut at the colons. */
+  readonly secretName: string;
+
+  /**
+   * Its customer key.
+   *
+   * @default - it has AWS's own
+   */
+  readonly encryptionKeyArn?: string;
+}
+
+/** An object in the job's region. */
+export interface ObjectReference {
+  /** The bucket's name. */
+  readonly bucketName: string;
+
+  /** The object's key. */
+  readonly key: string;
+
+  /**
+   * Its customer key.
+   *
+   * @default - it has none
+   */
+  readonly encryptionKeyArn?: string;
+}
+
+export interface BoundValue {
+  readonly token: string;
+  /** The rights that resolving the token takes. */
+  readonly statements: Statement[];
+}
+
+/** A Kafka client property that a config provider fetches when the client starts, so that no plan or state holds it. */
+export class ProvidedValue {
+  /** A field of a secret that is flat JSON. */
+  public static fromSecret(secret: SecretReference, field: string): ProvidedValue {
+    return new ProvidedValue((job) => {
+      const place = placeOf(job);
+      const name =
+        secret?.secretName ??
+        refuse(job, 'a secret is missing, or has no secretName', "Write it as { secretName: '…' }.");
+      const arn = arnIn(place, 'secretsmanager', `secret:${name}-??????`);
+      return {
+        token: secretToken(job, name, field),
+        statements: readSecret(place.region, arn, secret.encryptionKeyArn),
+      };
+    });
+  }
+
+  /** An SSM parameter. For a SecureString under a customer key, give that key too. */
+  public static fromParameter(parameterName: string, encryptionKeyArn?: string): ProvidedValue {
+    return new ProvidedValue((job) => {
+      const [place, token] = [placeOf(job), parameterToken(job, parameterName)];
+      const arn = arnIn(place, 'ssm', `parameter/${withoutLeadingSlash(parameterName)}`);
+      return { token, statements: readParameter(place.region, arn, encryptionKeyArn) };
+    });
+  }
+
+  /** The path of a local copy of an object. A copy is never refreshed, so give new content a new key. */
+  public static fromObject(object: ObjectReference): ProvidedValue {
+    return new ProvidedValue((job) => {
+      const { region, bucket, key } = locate(job, object);
+      const statements = readObject(region, `${bucketArnOf(job, bucket)}/${key}`, object.encryptionKeyArn);
+      return { token: objectToken(job, region, bucket, key), statements };
+    });
+  }
+
+  /** @internal */
+  public readonly _bind: (job: Construct) => BoundValue;
+
+  private constructor(bind: (job: Construct) => BoundValue) {
+    this._bind = bind;
+  }
+}
+
+function withoutLeadingSlash(name: string): string {
+  return isDeferred(name) && name.startsWith('$') ? Fn.trimprefix(name, '/') : name.replace(/^\//, '');
+}
+
+export function locate(job: Construct, object: ObjectReference): StoredObject {
+  const bucket = object?.bucketName;
+  if (typeof bucket !== 'string' || !(isDeferred(bucket) || /^[a-z0-9.-]{3,63}$/.test(bucket))) {
+    refuse(
+      job,
+      `bucketName ${shown(bucket)} is not the name of a bucket`,
+      "Write it as { bucketName: '…', key: '…' }.",
+    );
+  }
+  return { region: placeOf(job).region, bucket, key: object.key };
+}
+
+export function bucketArnOf(job: Construct, bucketName: string): string {
+  return `arn:${placeOf(job).partition}:s3:::${bucketName}`;
+}
+
+/** The error shows no value: what stands in place of a ProvidedValue is likely a password. */
+export function bindValue(job: Construct, what: string, value: ProvidedValue): BoundValue {
+  return (
+    value?._bind?.(job) ?? refuse(job, `${what} is not a ProvidedValue`, 'Use ProvidedValue.fromSecret() or its like.')
+  );
+}
+
+export function allowReading(job: Construct, role: Role, values: BoundValue[]): TerraformResource[] {
+  return values.map(({ statements }) =>
+    attachLastingPolicy(job, ['Read', ...statements.flatMap(({ resources }) => resources)], role, statements),
+  );
+}

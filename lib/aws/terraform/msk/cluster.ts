@@ -1,0 +1,123 @@
+import { MskCluster as ClusterResource } from '@cdktf/provider-aws/lib/msk-cluster';
+import { MskConfiguration } from '@cdktf/provider-aws/lib/msk-configuration';
+import { Construct } from 'constructs';
+import { checkOneOf, refuse } from '../../../core/input';
+import { propertiesFile } from '../../../core/properties-file';
+import { BrokerFacts } from '../../../core/topic';
+import { pathOf } from '../../../terraform/placement';
+import { replaceText } from '../../../terraform/text';
+import { MskConfigurationRevision } from '../../rules/broker-options';
+import { brokerSettings, Layout, MskMetricsLevel } from '../../rules/broker-settings';
+import { checkBrokerCount, checkClusterShape, CLUSTER_DEFAULTS, kindOf } from '../../rules/cluster-shape';
+import * as names from '../../rules/names';
+import { enabledMethods } from '../../rules/ports';
+import { declare } from '../shared/declare';
+import { createLogGroup, keyOf } from '../shared/stores';
+import { identityOf } from './cluster-base';
+import { MskClusterProps } from './cluster-props';
+import { loggingInfo, openMonitoring, scaleStorage, storageInfo, storageOf, VOLUME_SIZE } from './cluster-resource';
+import { ImportedMskCluster, MskClusterAttributes } from './imported-cluster';
+import { IMskCluster } from './interfaces';
+import { OwnedMskCluster } from './owned-cluster';
+
+/** A provisioned MSK cluster whose clients sign in over TLS, and which denies whatever no ACL or policy allows. */
+export class MskCluster extends OwnedMskCluster {
+  /** A provisioned or Serverless cluster that this app did not create. */
+  public static fromClusterAttributes(scope: Construct, id: string, attributes: MskClusterAttributes): IMskCluster {
+    return new ImportedMskCluster(scope, id, attributes);
+  }
+
+  /** The key that encrypts the brokers' storage. */
+  public readonly encryptionKeyArn: string;
+
+  /** The key that encrypts users' secrets, if SCRAM is on. */
+  public readonly credentialsKeyArn?: string;
+
+  constructor(scope: Construct, id: string, props: MskClusterProps) {
+    super(scope, id);
+    const {
+      kafkaVersion,
+      brokerSize = CLUSTER_DEFAULTS.brokerSize,
+      deletionProtection: isProtected = true,
+    } = { ...props };
+    const storage = storageOf({ ...props });
+    checkClusterShape(this, { kafkaVersion, brokerSize, storage });
+    checkOneOf(this, 'metricsLevel', props.metricsLevel, Object.values(MskMetricsLevel));
+    const kind = kindOf(brokerSize);
+    const clusterName = names.clusterName(this, pathOf(this), props.clusterName);
+    const { zones, securityGroupIds } = this._place(props, kind);
+    const { brokerCount = zones, scramEnabled = true, certificateAuthorityArns = [] } = props;
+    checkBrokerCount(this, brokerCount, zones);
+    const { configuration, facts } = this.configure(props, clusterName, { zones, brokerCount, kind });
+
+    const mutualTls = enabledMethods(
+      this,
+      scramEnabled,
+      certificateAuthorityArns.length > 0,
+      props.credentialsKeyArn,
+    ).includes('mutualTls');
+    this.encryptionKeyArn = keyOf(this, 'encryptionKey', props.encryptionKeyArn, isProtected);
+    if (scramEnabled) this.credentialsKeyArn = keyOf(this, 'credentialsKey', props.credentialsKeyArn, isProtected);
+    const logs =
+      props.brokerLogs ?? (kind === 'express' ? {} : { logGroupName: createLogGroup(this, 'Logs', isProtected).name });
+
+    const config = {
+      clusterName,
+      kafkaVersion: kafkaVersion.version,
+      numberOfBrokerNodes: brokerCount,
+      brokerNodeGroupInfo: {
+        instanceType: brokerSize.instanceType,
+        clientSubnets: props.vpc.subnetIds,
+        securityGroups: securityGroupIds,
+        storageInfo: kind === 'express' ? undefined : storageInfo(storage),
+      },
+      storageMode: props.tieredStorage ? 'TIERED' : undefined,
+      clientAuthentication: {
+        sasl: { iam: true, scram: scramEnabled },
+        tls: mutualTls ? { certificateAuthorityArns } : undefined,
+        unauthenticated: false,
+      },
+      encryptionInfo: {
+        encryptionAtRestKmsKeyArn: this.encryptionKeyArn,
+        encryptionInTransit: { clientBroker: 'TLS', inCluster: props.inClusterEncryption ?? true },
+      },
+      configurationInfo: { arn: configuration.arn, revision: configuration.revision },
+      loggingInfo: loggingInfo(this, logs),
+      enhancedMonitoring: props.metricsLevel,
+      openMonitoring: openMonitoring(props),
+    };
+    const ignoreChanges = storage.maxVolumeSize === undefined ? undefined : [VOLUME_SIZE];
+    const ready = declare(ClusterResource, this, 'Resource', config, { isProtected, ignoreChanges });
+    scaleStorage(this, ready.arn, storage);
+
+    this._manage(props, {
+      identity: identityOf(this, ready.arn, clusterName),
+      addresses: {
+        scram: scramEnabled ? ready.bootstrapBrokersSaslScram : undefined,
+        iam: ready.bootstrapBrokersSaslIam,
+        mutualTls: mutualTls ? ready.bootstrapBrokersTls : undefined,
+      },
+      kind,
+      ready,
+      tieredStorage: props.tieredStorage ?? false,
+      brokers: facts,
+      credentialsKeyArn: this.credentialsKeyArn,
+    });
+  }
+
+  private configure(
+    props: MskClusterProps,
+    name: string,
+    layout: Layout,
+  ): { configuration: MskConfigurationRevision; facts: BrokerFacts } {
+    const { configuration, brokerSettings: chosen } = props;
+    if (configuration && chosen) refuse(this, 'both configuration and brokerSettings are given', 'Keep one.');
+    if (configuration) return { configuration, facts: { brokerCount: layout.brokerCount } };
+    const { settings, facts } = brokerSettings(this, layout, chosen);
+    const created = declare(MskConfiguration, this, 'Configuration', {
+      name,
+      serverProperties: propertiesFile(settings, replaceText),
+    });
+    return { configuration: { arn: created.arn, revision: created.latestRevision }, facts };
+  }
+}

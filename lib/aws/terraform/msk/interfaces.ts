@@ -1,0 +1,45 @@
+import { TopicOptions } from '../../../core/topic';
+import { IKafkaCluster } from '../../../terraform/kafka';
+import type { MskTopic } from './topic';
+import type { MskUser } from './user';
+
+/** An MSK cluster. Only this library's classes implement it. */
+export interface IMskCluster extends IKafkaCluster {
+  /** The cluster's ARN. */
+  readonly clusterArn: string;
+
+  /** The cluster's name. */
+  readonly clusterName: string;
+
+  /** The brokers for IAM clients. */
+  readonly bootstrapBrokersIam: string;
+
+  /** The brokers for clients with a certificate. Reading it fails if the cluster takes none. */
+  readonly bootstrapBrokersTls: string;
+
+  /** The security group through which the brokers admit clients, if it is known. */
+  readonly securityGroupId?: string;
+
+  /** Declares a topic in this construct's stack. For one in another stack, use `new MskTopic()` there. */
+  addTopic(topicName: string, options?: MskTopicOptions): MskTopic;
+
+  /** Declares a SCRAM user in this construct's stack, for a client other than a job. Jobs get their own. */
+  addUser(username: string): MskUser;
+}
+
+/** Options of a topic on MSK. */
+export interface MskTopicOptions extends TopicOptions {
+  /**
+   * Keeps the topic and its records when it is removed from the stack or renamed.
+   *
+   * @default true
+   */
+  readonly keepData?: boolean;
+
+  /**
+   * Has Terraform refuse any plan that destroys or replaces the topic.
+   *
+   * @default - as for the cluster, and true on an imported one
+   */
+  readonly deletionProtection?: boolean;
+}

@@ -1,0 +1,49 @@
+import { LambdaInvocation } from '@cdktf/provider-aws/lib/lambda-invocation';
+import { Construct } from 'constructs';
+import { AccessRule, formatRule } from '../../../core/access-rule';
+import { childOf } from '../../../core/tree';
+import { IKafkaCluster } from '../../../terraform/kafka';
+import { idFor } from '../../../terraform/placement';
+import { jsonText } from '../../../terraform/text';
+import { wiringOf } from '../kafka/wiring';
+import { declare, Handling } from '../shared/declare';
+
+export interface Call {
+  readonly type: 'Topic' | 'Acl' | 'SignIn';
+  readonly properties: object;
+  /** A change to these replaces it. Without them it is called only at creation, and again at each change. */
+  readonly identity?: Record<string, string>;
+}
+
+/** A call of the cluster's function. Its input is a stored format. */
+export function invoke(
+  scope: Construct,
+  id: string,
+  cluster: IKafkaCluster,
+  call: Call,
+  handling: Handling = {},
+): LambdaInvocation {
+  const { provider, identity } = wiringOf(scope, cluster);
+  const config = {
+    functionName: provider!.functionName,
+    input: jsonText({ Type: call.type, Properties: { ClusterArn: identity.arn, ...call.properties } }),
+    lifecycleScope: call.identity ? 'CRUD' : 'CREATE_ONLY',
+    triggers: call.identity && { cluster: identity.arn, ...call.identity },
+  };
+  return declare(LambdaInvocation, scope, id, config, { ...handling, after: [provider, ...(handling.after ?? [])] });
+}
+
+/** One resource for each ACL, so that Terraform adds it before a job's update and removes it after. */
+export function allowByAcls(
+  scope: Construct,
+  cluster: IKafkaCluster,
+  name: string,
+  rules: readonly AccessRule[],
+): LambdaInvocation[] {
+  return rules.map((rule) => {
+    const properties = { Principal: `User:${name}`, Rule: formatRule(rule) };
+    return childOf(scope, idFor(scope, [`${rule.operation}${rule.resource}`, rule.name, name]), (id) =>
+      invoke(scope, id, cluster, { type: 'Acl', properties, identity: properties }, { isLasting: true }),
+    );
+  });
+}

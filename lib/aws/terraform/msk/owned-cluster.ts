@@ -1,0 +1,67 @@
+import { refuse } from '../../../core/input';
+import { checkSecurityGroupCount } from '../../rules/application-settings';
+import { checkZones, ClusterKind } from '../../rules/cluster-shape';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources';
+import { clusterWatches } from '../../rules/watches';
+import { MskWiring } from '../kafka/wiring';
+import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring';
+import { createGroup } from '../network/firewall';
+import { checkId, checkVpc, subnetsOf } from '../network/vpc';
+import { ServiceEndpoint, VpcEndpoints } from '../network/vpc-endpoints';
+import { useProvider } from '../shared/declare';
+import { MskClusterBase } from './cluster-base';
+import { MskClusterOptions } from './cluster-props';
+import { createClusterProvider } from './cluster-provider';
+
+type OwnedParts = Pick<
+  MskWiring,
+  'identity' | 'addresses' | 'brokers' | 'ready' | 'kind' | 'tieredStorage' | 'credentialsKeyArn'
+>;
+
+/** What provisioned and Serverless clusters share. */
+export abstract class OwnedMskCluster extends MskClusterBase {
+  private groupIds!: string[];
+
+  /** Adds the recommended alarms, consumer lag included, and a dashboard. */
+  public addMonitoring(options: MonitoringOptions = {}): Monitoring {
+    return Monitoring._create(
+      this,
+      options,
+      clusterWatches(this.clusterName, this._mskWiring.kind!, lagSeconds(this, options)),
+    );
+  }
+
+  /** @internal */
+  protected _place(options: MskClusterOptions, kind: ClusterKind): { zones: number; securityGroupIds: string[] } {
+    useProvider(this, options);
+    const vpc = checkVpc(this, options?.vpc);
+    const subnets =
+      subnetsOf(vpc) ??
+      refuse(this, 'the number of subnets is needed at synthesis, to set replication', 'Give vpc.subnetCount.');
+    checkZones(this, subnets, kind);
+    this.groupIds = options.securityGroupIds ?? [
+      createGroup(this, 'SecurityGroup', vpc.vpcId, GROUP_DESCRIPTIONS.brokers),
+    ];
+    checkSecurityGroupCount(this, this.groupIds.length);
+    this.groupIds.forEach((id) => checkId(this, 'sg', id));
+    return { zones: subnets.length, securityGroupIds: this.groupIds };
+  }
+
+  /**
+   * All that follows the cluster's own resource.
+   * @internal
+   */
+  protected _manage({ vpc, vpcEndpoints, deletionProtection = true }: MskClusterOptions, parts: OwnedParts): void {
+    const [securityGroupId] = this.groupIds;
+    const provider = createClusterProvider(this, {
+      ...parts,
+      vpc,
+      securityGroupId,
+      hasAcls: parts.kind !== 'serverless',
+    });
+    this._wire({ ...parts, provider, securityGroupId, deletionProtection });
+    const secretsManager =
+      vpcEndpoints?.secretsManager ?? (parts.credentialsKeyArn ? ServiceEndpoint.CREATE : undefined);
+    VpcEndpoints.declare(this, vpc, { ...vpcEndpoints, secretsManager });
+  }
+}

@@ -1,0 +1,67 @@
+import { SecurityGroup } from '@cdktf/provider-aws/lib/security-group';
+import { VpcSecurityGroupEgressRule } from '@cdktf/provider-aws/lib/vpc-security-group-egress-rule';
+import { VpcSecurityGroupIngressRule } from '@cdktf/provider-aws/lib/vpc-security-group-ingress-rule';
+import { TerraformResource, TerraformStack } from 'cdktf';
+import { Construct } from 'constructs';
+import { stableName } from '../../../core/stable-name';
+import { childOf } from '../../../core/tree';
+import { idFor, pathOf } from '../../../terraform/placement';
+import { declare, providerOf, useProvider } from '../shared/declare';
+
+export const ANYWHERE = '0.0.0.0/0';
+
+/** A group that lets nothing in or out. */
+export function createGroup(scope: Construct, id: string, vpcId: string, description: string): string {
+  return declare(SecurityGroup, scope, id, {
+    namePrefix: `${stableName([...pathOf(scope), id], 100)}-`,
+    vpcId,
+    description,
+  }).id;
+}
+
+export function tcp(port: number): { ipProtocol: string; fromPort: number; toPort: number } {
+  return { ipProtocol: 'tcp', fromPort: port, toPort: port };
+}
+
+/** The rules of a Kafka client's security group. They live in its own stack, so that no other stack changes. */
+export class Firewall {
+  /** For a group that was made for the client. */
+  public static own(client: Construct, groupId: string): Firewall {
+    return new Firewall(client, groupId);
+  }
+
+  /** For a group of the user's. Clients that share it share its rules, since EC2 refuses a second that is the same. */
+  public static shared(client: Construct, groupId: string): Firewall {
+    const stack = TerraformStack.of(client);
+    const scope = childOf(stack, idFor(client, ['Rules', groupId]), (id) => new Construct(stack, id));
+    useProvider(scope, { provider: providerOf(client) });
+    return new Firewall(scope, groupId);
+  }
+
+  private constructor(
+    private readonly scope: Construct,
+    public readonly groupId: string,
+  ) {}
+
+  /** Opens one port from the client to a group. `name` stands for that group in addresses. */
+  public allowTo(target: string, name: string, port: number): TerraformResource[] {
+    const peers = { securityGroupId: target, referencedSecurityGroupId: this.groupId };
+    const config = { ...tcp(port), ...peers, description: `From ${stableName(pathOf(this.scope), 200)}` };
+    const ingress = childOf(this.scope, `Into-${name}-${port}`, (id) =>
+      declare(VpcSecurityGroupIngressRule, this.scope, id, config, { isLasting: true }),
+    );
+    return [ingress, this.letOut(name, port, { referencedSecurityGroupId: target })];
+  }
+
+  /** Lets one port out to any address. */
+  public allowOut(port: number): TerraformResource {
+    return this.letOut('anywhere', port, { cidrIpv4: ANYWHERE });
+  }
+
+  private letOut(name: string, port: number, peer: object): TerraformResource {
+    const config = { ...tcp(port), ...peer, securityGroupId: this.groupId, description: `To ${name}` };
+    return childOf(this.scope, `To-${name}-${port}`, (id) =>
+      declare(VpcSecurityGroupEgressRule, this.scope, id, config, { isLasting: true }),
+    );
+  }
+}

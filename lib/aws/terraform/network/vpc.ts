@@ -1,0 +1,44 @@
+import { Token } from 'cdktf';
+import { Construct } from 'constructs';
+import { checkGiven, checkInteger, isDeferred, refuse, shown } from '../../../core/input';
+
+/** A VPC that exists, and the subnets to use in it. */
+export interface VpcIds {
+  /** The VPC's id. */
+  readonly vpcId: string;
+
+  /** The subnets, which need no NAT gateway. For brokers, each is in a zone of its own. */
+  readonly subnetIds: string[];
+
+  /**
+   * The number of those subnets.
+   *
+   * @default - counted, which cannot be done if the list itself is a token
+   */
+  readonly subnetCount?: number;
+}
+
+const isWholeToken = (list: string[]): boolean => Token.isUnresolved(list) && list[0]?.startsWith('#{');
+
+export function checkVpc(owner: Construct, vpc: VpcIds | undefined): VpcIds {
+  const { vpcId, subnetIds, subnetCount } = checkGiven(owner, 'vpc', vpc, 'Give its vpcId and subnetIds.');
+  if (!Array.isArray(subnetIds)) refuse(owner, 'vpc.subnetIds is not a list', 'Give the ids of its subnets.');
+  checkId(owner, 'vpc', vpcId);
+  if (!isWholeToken(subnetIds)) subnetIds.forEach((id) => checkId(owner, 'subnet', id));
+  checkInteger(owner, 'vpc.subnetCount', subnetCount, 1, 16);
+  return vpc!;
+}
+
+export function checkId(owner: Construct, kind: 'vpc' | 'subnet' | 'sg', id: string): void {
+  if (typeof id !== 'string' || !(isDeferred(id) || id.startsWith(`${kind}-`))) {
+    refuse(owner, `${shown(id)} is not an id that starts with '${kind}-'`, 'Give the id, and not a name or an ARN.');
+  }
+}
+
+/** Something that differs for each subnet, unless their number is not known. */
+export function subnetsOf({ subnetIds, subnetCount }: VpcIds): string[] | undefined {
+  if (!isWholeToken(subnetIds)) return subnetIds;
+  return subnetCount && !isDeferred(subnetCount)
+    ? Array.from({ length: subnetCount }, (_, index) => String(index))
+    : undefined;
+}

@@ -1,0 +1,65 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { LambdaFunction, LambdaFunctionConfig } from '@cdktf/provider-aws/lib/lambda-function';
+import { App, TerraformAsset, TerraformResource, TerraformStack } from 'cdktf';
+import { Construct } from 'constructs';
+import { zipSync } from 'fflate';
+import { stableName } from '../../../core/stable-name';
+import { childOf } from '../../../core/tree';
+import { pathOf } from '../../../terraform/placement';
+import * as rules from '../../rules/handler-statements';
+import { Statement } from '../../rules/statements';
+import { declare } from './declare';
+import { attachPolicy, createRole } from './iam';
+import { createLogGroup } from './stores';
+
+export interface HandlerProps extends Pick<
+  LambdaFunctionConfig,
+  'description' | 'environment' | 'handler' | 'timeout' | 'vpcConfig'
+> {
+  readonly bundle: 'kafka-admin' | 'msk-resources';
+  readonly statements: Statement[];
+  /** What has to exist for as long as the function does. */
+  readonly after?: TerraformResource[];
+}
+
+/** One of the library's own Lambda functions, with its role and its log group. */
+export function createHandler(
+  parent: Construct,
+  id: string,
+  { bundle, statements, after = [], ...options }: HandlerProps,
+): LambdaFunction {
+  const scope = new Construct(parent, id);
+  const logs = createLogGroup(scope, 'Logs', false);
+  const role = createRole(scope, { principal: { Service: rules.LAMBDA_SERVICE } });
+  const policy = attachPolicy(scope, 'Policy', role, [rules.writeFunctionLogs(`${logs.arn}:*`), ...statements]);
+  const config = {
+    ...options,
+    functionName: stableName(pathOf(scope), 64),
+    filename: assetOf(TerraformStack.of(scope), bundle).path,
+    runtime: rules.HANDLER_RUNTIME,
+    memorySize: rules.HANDLER_MEMORY_MB,
+    role: role.arn,
+    loggingConfig: { logFormat: 'Text', logGroup: logs.name },
+  };
+  return declare(LambdaFunction, scope, 'Function', config, { after: [policy, ...after] });
+}
+
+// cdktf's own archives hold the files' times, and fail on a path with a space.
+function assetOf(stack: TerraformStack, bundle: string): TerraformAsset {
+  return childOf(stack, `SecureKafka-${bundle}`, (id) => {
+    const source = join(rules.HANDLER_BUNDLES, bundle, 'dist');
+    const files = readdirSync(source)
+      .sort()
+      .map((name) => [`dist/${name}`, readFileSync(join(source, name))]);
+    const folder = resolve(App.of(stack).outdir, 'handlers');
+    const path = join(folder, `${bundle}.zip`);
+    mkdirSync(folder, { recursive: true });
+    // Lambda has to be able to read the files.
+    writeFileSync(
+      path,
+      zipSync(Object.fromEntries(files), { mtime: new Date(2000, 0, 1), os: 3, attrs: 0o100644 * 2 ** 16, level: 1 }),
+    );
+    return new TerraformAsset(stack, id, { path });
+  });
+}

@@ -1,0 +1,37 @@
+import { CloudwatchLogGroup } from '@cdktf/provider-aws/lib/cloudwatch-log-group';
+import { KmsKey } from '@cdktf/provider-aws/lib/kms-key';
+import { Construct } from 'constructs';
+import { isDeferred, refuse, shown } from '../../../core/input';
+import { stableName } from '../../../core/stable-name';
+import { pathOf } from '../../../terraform/placement';
+import { KEYS, LOG_RETENTION_DAYS } from '../../rules/resources';
+import { declare } from './declare';
+
+/** The key that was given, or a new one. */
+export function keyOf(
+  scope: Construct,
+  use: keyof typeof KEYS,
+  given: string | undefined,
+  isProtected: boolean,
+): string {
+  if (given !== undefined) return checkKeyArn(scope, `${use}Arn`, given);
+  const { id, description } = KEYS[use];
+  return declare(KmsKey, scope, id, { description, enableKeyRotation: true }, { isProtected }).arn;
+}
+
+export function checkKeyArn(scope: Construct, prop: string, arn: string): string {
+  if (!isDeferred(String(arn)) && !/^arn:[\w-]+:kms:[\w-]+:\d+:key\/[\w-]+$/.test(arn)) {
+    refuse(scope, `${prop} ${shown(arn)} is not the ARN of a key`, 'Give that, and not an id or an alias.');
+  }
+  return arn;
+}
+
+/** One that is kept outlives its resource, and so needs a name that the next will not take. */
+export function createLogGroup(scope: Construct, id: string, isKept: boolean): CloudwatchLogGroup {
+  const namePrefix = `${stableName([...pathOf(scope), id], 100)}-`;
+  return declare(CloudwatchLogGroup, scope, id, {
+    namePrefix,
+    retentionInDays: LOG_RETENTION_DAYS,
+    skipDestroy: isKept,
+  });
+}
