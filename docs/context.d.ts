@@ -17,3 +17,4 @@ declare const deployment: import('secure-kafka-constructs/kubernetes').FlinkDepl
 declare const app: import('secure-kafka-constructs/yarn').YarnApp;
 declare const kerberised: import('secure-kafka-constructs/yarn').KerberosKafkaCluster;
 declare const identity: import('secure-kafka-constructs/yarn').KerberosIdentity;
+declare const terraformCluster: import('secure-kafka-constructs/aws-terraform').MskCluster;

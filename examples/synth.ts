@@ -6,6 +6,7 @@ import { App as TerraformApp } from 'cdktf';
 import { YarnApp } from 'secure-kafka-constructs/yarn';
 import { addKubernetesExamples } from './kubernetes/stacks';
 import { addExamples } from './stacks';
+import { ScramStack } from './terraform/scram-stack';
 import { addYarnExamples } from './yarn/jobs';
 
 const root = join(__dirname, '..');
@@ -18,6 +19,7 @@ for (const { stackName, template, templateFullPath } of addExamples(app).synth()
 }
 
 const terraform = addKubernetesExamples(new TerraformApp({ outdir: join(root, 'cdktf.out') }));
+new ScramStack(terraform, 'Scram');
 terraform.synth();
 for (const { name, workingDirectory } of Object.values(terraform.manifest.stacks)) {
   console.log(`${name}: ${relative(process.cwd(), join(terraform.outdir, workingDirectory))}`);

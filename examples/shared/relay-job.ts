@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BundlingOutput, DockerImage } from 'aws-cdk-lib';
 import { FlinkApplicationProps, FlinkCode, FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
+import { RELAY_PROVIDERS } from './relay-providers';
 
 const SOURCE = join(__dirname, '../job');
-const PROVIDERS = 'com.example.relay.providers';
 
 /** The job in `examples/job`, built for this runtime by Maven, or in Docker on a machine that has no Maven. */
 export function relayJob(runtime: FlinkRuntime): Pick<FlinkApplicationProps, 'runtime' | 'code' | 'configProviders'> {
@@ -23,12 +23,7 @@ export function relayJob(runtime: FlinkRuntime): Pick<FlinkApplicationProps, 'ru
         outputType: BundlingOutput.ARCHIVED,
       },
     }),
-    // AWS's own providers, the default, are not on Maven Central. So this job carries three that work the same way.
-    configProviders: {
-      secretsManager: `${PROVIDERS}.SecretsManagerProvider`,
-      ssm: `${PROVIDERS}.SsmProvider`,
-      s3: `${PROVIDERS}.S3Provider`,
-    },
+    configProviders: RELAY_PROVIDERS,
   };
 }
 

@@ -1,61 +1,13 @@
 import { FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
 import { ScramStack } from '../../examples/scram-stack';
-import { KafkaClient } from './harness/kafka/client';
-import { eventually } from './harness/tools/wait';
-import { expectToArrive, records, synthesise, useCloud } from './support';
+import { checkScramExample } from './scram-checks';
+import { synthesise, useCloud } from './support';
 
 describe.each([FlinkRuntime.FLINK_1_20, FlinkRuntime.FLINK_2_2])('the SCRAM example on $name', (runtime) => {
   const cloud = useCloud();
-  let shop: KafkaClient;
-
-  test('deploys, and its job is running', async () => {
+  checkScramExample(cloud, async () => {
     const assembly = synthesise((app) => new ScramStack(app, 'Scram', { runtime }));
-    const { outputs } = await cloud.cloudFormation.deploy(assembly, 'Scram');
-    shop = await cloud.scramClient(outputs.BootstrapBrokers, outputs.ShopSecret);
-
-    expect(cloud.application('Scram').status).toBe('RUNNING');
-    expect(cloud.application('Scram').group('Input0')['sasl.jaas.config']).toMatch(/password="\$\{secretsmanager:/);
-    expect(await cloud.cluster('Scram').brokers.admin.topic('orders')).toMatchObject({ partitions: 12 });
-  });
-
-  test('1,000 records arrive exactly once, though the job is killed with a transaction open', async () => {
-    const job = cloud.application('Scram');
-    const uncommitted = shop.with({ 'isolation.level': 'read_uncommitted' });
-    await shop.write('orders', records(0, 500));
-    await expectToArrive(shop, 'totals', records(0, 500));
-
-    // A checkpoint has just passed, so these stay uncommitted for some seconds.
-    await shop.write('orders', records(500, 1000));
-    await eventually(async () => expect((await uncommitted.read('totals')).length).toBeGreaterThan(500));
-    await job.crash();
-
-    await expectToArrive(shop, 'totals', records(0, 1000));
-    expect((await uncommitted.read('totals')).length).toBeGreaterThan(1000);
-    expect(job.restoredFrom).toEqual([undefined, expect.stringContaining('chk-')]);
-    expect(job.failures).toEqual([]);
-  });
-
-  test("the job's user is refused on another topic, another group and another transactional id", async () => {
-    const job = cloud.application('Scram');
-    const client = await job.client('Input0');
-    const prefix = job.group('Output0')['sink.transactional-id-prefix'];
-    const inTransaction = (id: string) => client.with({ 'transactional.id': id }).write('totals', []);
-
-    await expect(client.read('orders')).resolves.toHaveLength(1000);
-    await expect(client.read('totals')).rejects.toThrow('TopicAuthorizationException');
-    await expect(client.write('orders', ['x'])).rejects.toThrow('TopicAuthorizationException');
-    await expect(client.read('payroll')).rejects.toThrow('TopicAuthorizationException');
-    await expect(client.with({ 'group.id': 'shop' }).read('orders')).rejects.toThrow('GroupAuthorizationException');
-    await expect(inTransaction(`${prefix}-99-1`)).resolves.toBe(0);
-    await expect(inTransaction(`${prefix}2-0-1`)).rejects.toThrow('TransactionalIdAuthorizationException');
-  });
-
-  test("the job's role cannot read another user's secret", async () => {
-    const job = cloud.application('Scram');
-    const { 'sasl.jaas.config': jaas, 'credentials.secret': own } = job.group('Input0');
-    const other = jaas.replaceAll(own, cloud.cloudFormation.stack('Scram').outputs.ShopSecret);
-    const client = (await job.client('Input0')).with({ 'sasl.jaas.config': other });
-    await expect(client.read('totals')).rejects.toThrow('not authorized to perform: secretsmanager:GetSecretValue');
+    return (await cloud.cloudFormation.deploy(assembly, 'Scram')).outputs;
   });
 
   test('is destroyed with nothing left', async () => {

@@ -9,6 +9,7 @@ import { Assets } from './cloudformation/assets';
 import { CloudFormation } from './cloudformation/cloudformation';
 import { CustomResources } from './cloudformation/custom-resources';
 import { PLAIN_RESOURCES } from './cloudformation/plain-resources';
+import { ResourceTypes } from './cloudformation/resource-type';
 import { KafkaClient } from './kafka/client';
 
 /** An AWS account on loopback, as far as this library's stacks use one. */
@@ -22,20 +23,24 @@ export class Cloud {
   public readonly customResources: CustomResources;
   public readonly cloudFormation: CloudFormation;
 
+  public readonly lambda: Lambda;
+  public readonly assets: Assets;
+  public readonly types: ResourceTypes;
+
   private constructor(public readonly platform: Platform) {
-    const assets = new Assets(platform.moto);
+    const assets = (this.assets = new Assets(platform.moto));
     this.msk = new Msk(platform);
     this.flink = new ManagedFlink(platform, this.msk);
-    const lambda = new Lambda(platform, assets, this.msk);
+    const lambda = (this.lambda = new Lambda(platform, assets, this.msk));
     this.customResources = new CustomResources(platform.gateway, lambda);
-    const types = {
+    this.types = {
       ...PLAIN_RESOURCES,
       ...stores(platform),
       ...this.msk.resourceTypes,
       ...this.flink.resourceTypes,
       ...lambda.resourceTypes,
     };
-    this.cloudFormation = new CloudFormation(platform, assets, types, this.customResources);
+    this.cloudFormation = new CloudFormation(platform, assets, this.types, this.customResources);
   }
 
   /** The one cluster of a stack. */

@@ -3,15 +3,21 @@ import { Dns } from './tools/dns';
 import { FlinkOperator } from './kubernetes/flink-operator';
 import { Strimzi } from './kubernetes/strimzi';
 import { Workloads } from './kubernetes/workloads';
+import { TerraformType } from './terraform/provider';
 import { Terraform } from './terraform/terraform';
 import { Workspace } from './tools/workspace';
 
 /** A Kubernetes cluster on loopback, as far as this library's stacks use one. */
 export class Kubernetes {
-  public static async start(): Promise<Kubernetes> {
+  /** `more` has the types of further Terraform providers. */
+  public static async start(more: Record<string, Record<string, TerraformType>> = {}): Promise<Kubernetes> {
     const workspace = new Workspace();
     const api = new ApiServer();
-    return new Kubernetes(workspace, api, await Terraform.start(workspace, { kubernetes: api.terraformTypes }));
+    return new Kubernetes(
+      workspace,
+      api,
+      await Terraform.start(workspace, { kubernetes: api.terraformTypes, ...more }),
+    );
   }
 
   public readonly dns: Dns;

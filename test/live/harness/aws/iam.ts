@@ -18,10 +18,11 @@ export class Iam {
   constructor(private readonly inventory: Inventory) {}
 
   /** `by` is a service's name or a role's ARN, which the role has to trust. */
-  public assume(roleArn: string, by: string, placement?: Placement): Session {
+  public assume(roleArn: string, by: string, placement?: Placement, claims: Context = {}): Session {
     const trust = this.inventory.find('AWS::IAM::Role', roleArn)?.properties.AssumeRolePolicyDocument;
     const trusts = (statement: any): boolean =>
-      Object.values(statement.Principal).flat().includes(by) && holds(statement, { 'aws:SourceAccount': ACCOUNT });
+      Object.values(statement.Principal).flat().includes(by) &&
+      holds(statement, { 'aws:SourceAccount': ACCOUNT, ...claims });
     if (!trust?.Statement.some(trusts)) throw new AwsError('AccessDenied', `${by} may not assume ${roleArn}`, 403);
 
     const session = { accessKey: `ASIA${randomBytes(8).toString('hex').toUpperCase()}`, roleArn, placement };

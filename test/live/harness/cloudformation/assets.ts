@@ -25,6 +25,10 @@ export class Assets {
     }
   }
 
+  public add(objectKey: string, folder: string): void {
+    this.sources.set(objectKey, folder);
+  }
+
   public folder(objectKey: string): string {
     return this.sources.get(objectKey)!;
   }

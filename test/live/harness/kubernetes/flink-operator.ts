@@ -12,6 +12,11 @@ export class FlinkOperator {
   /** The jar that an image holds, for images other than the SQL runner. */
   public readonly images = new Map<string, string>();
   public readonly jobs = new Map<string, { job: FlinkJob; pod: Pod }>();
+  /** What a cloud gives the pods of a service account. */
+  public identityOf: (account: KubernetesObject) => { env: object; jvmOptions: string[] } = () => ({
+    env: {},
+    jvmOptions: [],
+  });
 
   constructor(
     private readonly workspace: Workspace,
@@ -31,7 +36,7 @@ export class FlinkOperator {
   /** Starts a job in a new pod, with no state and with the Secrets as they are now. */
   public async start({ metadata: { name, namespace }, spec }: KubernetesObject): Promise<FlinkJob> {
     await this.jobs.get(name)?.job.kill();
-    this.api.get('ServiceAccount', namespace, spec.serviceAccount);
+    const identity = this.identityOf(this.api.get('ServiceAccount', namespace, spec.serviceAccount));
     const { volumes, containers } = spec.podTemplate.spec;
     const pod = new Pod(this.workspace, this.api, namespace, volumes, containers[0]);
     const groups = this.api
@@ -51,8 +56,8 @@ export class FlinkOperator {
         'parallelism.default': spec.job.parallelism,
         ...Object.fromEntries(settings.map(([key, value]) => [key, pod.local(value)])),
       },
-      env: pod.env,
-      jvmOptions: [...this.dns.jvmOptions, `-Dharness.tables=${join(pod.root, 'tables.json')}`],
+      env: { ...pod.env, ...identity.env },
+      jvmOptions: [...this.dns.jvmOptions, ...identity.jvmOptions, `-Dharness.tables=${join(pod.root, 'tables.json')}`],
     });
     this.jobs.set(name, { job, pod });
     return job;

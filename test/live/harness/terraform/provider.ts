@@ -33,7 +33,10 @@ export class Provider {
 
   /** Widens its schemas to cover a configuration. */
   public learn(configuration: any): void {
-    const namesIn = (blocks: object[]) => blocks.flatMap(Object.keys).filter((key) => !META_ARGUMENTS.includes(key));
+    const namesIn = (blocks: object[]) =>
+      blocks
+        .flatMap((block: any) => [...Object.keys(block), ...(block.lifecycle?.ignore_changes ?? [])])
+        .filter((key) => !META_ARGUMENTS.includes(key));
     namesIn(configuration.provider?.[this.name] ?? []).forEach((key) => this.ownSettings.add(key));
     for (const [mode, known] of Object.entries(this.known)) {
       for (const [type, blocks] of Object.entries<object>(configuration[mode] ?? {})) {

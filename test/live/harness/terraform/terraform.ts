@@ -19,6 +19,8 @@ export class Terraform {
     return new Terraform(workspace, await Promise.all(providers));
   }
 
+  /** The folder of the stack that is being worked on. */
+  public folder = '';
   private readonly root: string;
 
   private constructor(
@@ -71,13 +73,14 @@ export class Terraform {
       TF_INPUT: '0',
       TF_REATTACH_PROVIDERS: JSON.stringify(Object.fromEntries(addresses)),
     };
+    this.folder = join(this.root, stack);
     const log = join(this.workspace.root, `terraform-${stack}.log`);
     appendFileSync(log, '');
     const start = readFileSync(log).length;
     const process = this.workspace.start(
       `terraform-${stack}`,
       'terraform',
-      [`-chdir=${join(this.root, stack)}`, command, '-no-color', ...args],
+      [`-chdir=${this.folder}`, command, '-no-color', ...args],
       { env },
     );
     const [status] = await once(process, 'exit');
