@@ -3,7 +3,7 @@ import tseslint from 'typescript-eslint';
 
 const FRAMEWORKS = ['constructs', 'aws-cdk-lib', 'cdktf', '@cdktf'];
 const RUN_TIME_CLIENTS = ['@aws-sdk', '@platformatic'];
-const LAYERS = ['core', 'rules', 'handlers', 'cdk', 'terraform', 'kubernetes', 'yarn'];
+const LAYERS = ['core', 'rules', 'handlers', 'cdk', 'terraform', 'kubernetes', 'yarn', 'cli'];
 
 /** Confines a folder of `lib` to the layers and packages that it may import. */
 function layer(folder, allowed) {
@@ -20,7 +20,7 @@ export default tseslint.config(
   { ignores: ['dist', 'cdk.out', 'cdktf.out', 'yarn.out', '.cache', '**/target'] },
   js.configs.recommended,
   tseslint.configs.recommended,
-  { files: ['**/*.{js,mjs}'], rules: { 'no-undef': 'off' } },
+  { files: ['**/*.{js,mjs,cjs}'], rules: { 'no-undef': 'off', '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['lib/**', 'examples/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
@@ -31,6 +31,7 @@ export default tseslint.config(
   layer('lib/aws/handlers', ['core', ...RUN_TIME_CLIENTS]),
   layer('lib/aws/cdk', ['core', 'rules', 'yarn', 'constructs', 'aws-cdk-lib']),
   layer('lib/aws/terraform', ['core', 'rules', 'terraform', 'constructs', 'cdktf', '@cdktf']),
+  layer('lib/cli', ['core']),
   layer('lib/yarn', ['core', 'constructs']),
   layer('lib/terraform', ['core', 'constructs', 'cdktf']),
   layer('lib/kubernetes', ['core', 'terraform', 'constructs', 'cdktf', '@cdktf']),

@@ -19,7 +19,7 @@ for (const { stackName, template, templateFullPath } of addExamples(app).synth()
 }
 
 const terraform = addKubernetesExamples(new TerraformApp({ outdir: join(root, 'cdktf.out') }));
-new ScramStack(terraform, 'Scram');
+new ScramStack(terraform, 'Msk');
 terraform.synth();
 for (const { name, workingDirectory } of Object.values(terraform.manifest.stacks)) {
   console.log(`${name}: ${relative(process.cwd(), join(terraform.outdir, workingDirectory))}`);

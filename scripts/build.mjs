@@ -1,5 +1,5 @@
 // Compiles the library, and bundles the Lambda handlers so that users need neither Docker nor esbuild.
-import { copyFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { root, run } from './run.mjs';
@@ -9,6 +9,7 @@ const HANDLERS = ['kafka-admin', 'msk-resources', 'flink-runner'];
 process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
 run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--noCheck']);
+chmodSync('dist/cli/main.js', 0o755);
 cpSync('lib/yarn/scripts', 'dist/yarn/scripts', { recursive: true });
 
 const { metafile } = await build({

@@ -17,7 +17,7 @@ if (!existsSync(join(folder, 'bin/checkov'))) {
   ]);
 }
 
-const args = '--file cdktf.out/stacks/Scram/cdk.tf.json --framework terraform_json --skip-download --output json';
+const args = '--file cdktf.out/stacks/Msk/cdk.tf.json --framework terraform_json --skip-download --output json';
 const env = { ...process.env, CKV_SKIP_PACKAGE_UPDATE_CHECK: 'true' };
 const { stdout } = spawnSync(
   join(folder, 'bin/checkov'),

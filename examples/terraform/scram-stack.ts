@@ -45,6 +45,9 @@ export class ScramStack extends TerraformStack {
     job.addSource('Input0', orders, { groupId: 'totals' });
     job.addSink('Output0', totals, { delivery: Delivery.EXACTLY_ONCE });
 
+    // For `secure-kafka properties`.
+    job.outputProperties();
+
     // A client of your own, to feed the job and to see what it wrote.
     const shop = cluster.addUser('shop');
     shop.allowWrite(orders);

@@ -1,7 +1,5 @@
 import { Owner, refuse, shown } from './input';
-import { holdsLiteralSecret } from './literal-secret';
-import { refuseSecret } from './properties';
-import { lineAt } from './user-file';
+import { checkWritten } from './user-file';
 
 /** One statement of a script, without its comments and its closing semicolon. */
 export interface SqlStatement {
@@ -18,48 +16,55 @@ const OPTION = /'((?:[^']|'')*)'(?:\s*=\s*'((?:[^']|'')*)')?/g;
 
 /** Splits Flink SQL where Flink would. A statement set stays one statement. `source` names the script in errors. */
 export function parseSql(owner: Owner, source: string, script: string): SqlStatement[] {
-  const statements = joinSets(owner, split(owner, source, script));
-  for (const { text, place } of statements) {
-    for (const [, key, value] of text.matchAll(OPTION)) {
-      if (value !== undefined && holdsLiteralSecret(key, value)) {
-        refuseSecret(owner, `${shown(key)} in the statement at ${place}`, 'a literal password or key');
-      }
-    }
-  }
-  return statements;
+  return joinSets(owner, split(owner, source, script));
 }
 
 function split(owner: Owner, source: string, script: string): SqlStatement[] {
-  const placeOf = (index: number): string => `line ${lineAt(script, index)} of ${source}`;
+  const placeOf = (at: number): string => `line ${at} of ${source}`;
   const statements: SqlStatement[] = [];
   let text = '';
-  let start = 0;
+  let line = 1;
+  // The line on which each character of the statement stands.
+  let lines: number[] = [];
   const finish = (): void => {
-    if (text) statements.push({ text: text.trim(), place: placeOf(start) });
-    text = '';
+    if (text) {
+      checkOptions(owner, text, (index) => placeOf(lines[index]));
+      statements.push({ text: text.trim(), place: placeOf(lines[0]) });
+    }
+    [text, lines] = ['', []];
   };
 
-  for (const { 0: piece, index } of script.matchAll(PIECE)) {
+  for (const [piece] of script.matchAll(PIECE)) {
     if (Object.hasOwn(UNCLOSED, piece)) {
-      refuse(owner, `the ${UNCLOSED[piece]} at ${placeOf(index)} is never closed`, 'Close it.');
+      refuse(owner, `the ${UNCLOSED[piece]} at ${placeOf(line)} is never closed`, 'Close it.');
     }
     if (/^[\u2018\u2019\u201c\u201d]$/.test(piece)) {
-      refuse(owner, `${placeOf(index)} has the typographic quote ${piece}`, "Use the plain quote '.");
+      refuse(owner, `${placeOf(line)} has the typographic quote ${piece}`, "Use the plain quote '.");
     }
     if (/^(?!\s)\p{Cc}$/u.test(piece)) {
-      refuse(owner, `${placeOf(index)} has the control character ${shown(piece)}`, 'Remove it.');
+      refuse(owner, `${placeOf(line)} has the control character ${shown(piece)}`, 'Remove it.');
     }
     // A space that is not ASCII comes from pasting, and Flink does not take it for one.
     const kept = /^(--|\/\/|\/\*(?!\+)|[^\S\n\t]$)/.test(piece) ? ' ' : piece;
     if (piece === ';') {
       finish();
     } else if (text || kept.trim()) {
-      if (!text) start = index;
       text += kept;
+      while (lines.length < text.length) lines.push(line);
     }
+    line += piece.split('\n').length - 1;
   }
   finish();
   return statements;
+}
+
+function checkOptions(owner: Owner, statement: string, placeOf: (index: number) => string): void {
+  const options = [...statement.matchAll(OPTION)].flatMap(({ 1: key, 2: value, index }) =>
+    value === undefined ? [] : [{ key, value, place: placeOf(index) }],
+  );
+  // In a query, each hint has options of its own.
+  const lists = /\bSELECT\b/i.test(statement) ? options.map((option) => [option]) : [options];
+  lists.forEach((list) => checkWritten(owner, list));
 }
 
 function joinSets(owner: Owner, statements: SqlStatement[]): SqlStatement[] {

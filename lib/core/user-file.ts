@@ -1,5 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
-import { Owner, refuse } from './input';
+import { Owner, refuse, shown } from './input';
+import { holdsLiteralSecret } from './literal-secret';
+import { refuseSecret } from './properties';
 import { decodeText } from './text-file';
 
 /** `subject` names the file in errors. One over the limit is refused unread. */
@@ -22,4 +24,35 @@ export function readUserText(owner: Owner, subject: string, path: string): strin
 /** The number of the line on which `index` falls. */
 export function lineAt(text: string, index: number): number {
   return text.slice(0, index).split('\n').length;
+}
+
+/** A setting in a user's file. */
+export interface WrittenEntry {
+  readonly key: string;
+  readonly value: string;
+  /** Such as `line 3 of 'job.properties'`. */
+  readonly place: string;
+}
+
+// Not a type such as ARRAY<INT>, a tag that is closed, or a variable of Flink's metric scopes.
+const PLACEHOLDER = /(?<![\w?])<([a-z][\w .:-]*)>(?![^]*<\/)/i;
+
+/** Refuses a key that is there twice, a value that was never filled in, and a password. */
+export function checkWritten(owner: Owner, entries: WrittenEntry[]): void {
+  const places = new Map<string, string>();
+  for (const { key, value, place } of entries) {
+    const subject = `${shown(key)} at ${place}`;
+    if (places.has(key)) refuse(owner, `${subject} is also at ${places.get(key)!.replace(/ of .*/, '')}`, 'Keep one.');
+    places.set(key, place);
+    const isSecret = holdsLiteralSecret(key, value);
+    const placeholder = !key.includes('scope') && PLACEHOLDER.exec(value)?.[0];
+    if (placeholder && (!isSecret || placeholder === value)) {
+      refuse(
+        owner,
+        `${subject} still holds ${isSecret ? 'a placeholder' : `the placeholder ${shown(placeholder)}`}`,
+        'Fill it in, or leave it out.',
+      );
+    }
+    if (isSecret) refuseSecret(owner, subject, 'a literal password or key');
+  }
 }

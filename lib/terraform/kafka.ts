@@ -55,7 +55,7 @@ export interface PodRole {
 
 /** What an MSK cluster offers to pods. It makes the AWS resources, since `/kubernetes` cannot import their bindings. */
 export interface RoleWiring extends CommonWiring {
-  readonly listeners: { readonly iam?: { readonly brokers: string } };
+  readonly listeners: { readonly iam?: { readonly brokers: string; readonly port: number } };
   signInAsRole(link: Construct, account: PodAccount): PodRole;
 }
 

@@ -40,12 +40,13 @@ export function dependOn(resource: TerraformResource, needs: readonly (ITerrafor
 
 /** A construct id for what these words name. A token's own text depends on the order of calls, so its value counts. */
 export function idFor(scope: IConstruct, [label, ...words]: readonly string[]): string {
-  const options = {
-    scope: TerraformStack.of(scope),
-    resolver: new DefaultTokenResolver(new StringConcat()),
-    preparing: true,
-  };
   const settled = (word: string): string =>
-    Token.isUnresolved(word) ? digest(String(Tokenization.resolve(word, options))).slice(0, 8) : word;
+    Token.isUnresolved(word) ? digest(String(resolveIn(scope, word))).slice(0, 8) : word;
   return stableName([label, ...words.map(settled)], 64);
+}
+
+/** A value with Terraform's expressions in place of its tokens. */
+export function resolveIn(scope: IConstruct, value: unknown): unknown {
+  const resolver = new DefaultTokenResolver(new StringConcat());
+  return Tokenization.resolve(value, { scope: TerraformStack.of(scope), resolver, preparing: true });
 }

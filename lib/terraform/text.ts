@@ -57,6 +57,10 @@ export function jsonText(value: object): string {
   return replaceText(JSON.stringify(value), escapes, (plain) => plain);
 }
 
+export function tokensIn(text: string): string[] {
+  return text.split(TOKEN).filter((_, index) => index % 2 === 1);
+}
+
 function escape(text: string, beforeExpression: boolean): string {
   // Doubling works only for one sign before a brace. An expression that yields the signs works everywhere.
   return text.replace(/([$%]+)(\{|$)/g, (whole, signs: string, next: string) => {

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Construct, IConstruct } from 'constructs';
+import { NOTES_FILE, notesOf } from '../core/access-note';
 import { refuse, shown } from '../core/input';
 import { YarnJobBase } from './job-base';
 import { KerberosKafkaCluster } from './kafka/cluster';
@@ -38,6 +39,7 @@ export class YarnApp extends Construct {
       for (const name of before) rmSync(join(this.outdir, name), { recursive: true, force: true });
       for (const name of folders) renameSync(join(draft, name), join(this.outdir, name));
       writeFileSync(join(this.outdir, MANIFEST), `${JSON.stringify({ yarnBundles: folders }, null, 2)}\n`);
+      writeFileSync(join(this.outdir, NOTES_FILE), JSON.stringify(this.notes()));
     } finally {
       rmSync(draft, { recursive: true, force: true });
     }
@@ -63,6 +65,18 @@ export class YarnApp extends Construct {
       if (each instanceof YarnJobBase) each.writeBundle(folderOf(each, each.jobName));
       if (each instanceof KerberosKafkaCluster) each.writeScripts(folderOf(each, each._id));
     }
+  }
+
+  private notes(): object {
+    const jobs = this.node.findAll().filter((each) => each instanceof YarnJobBase);
+    return {
+      notes: notesOf(jobs),
+      jobs: jobs.map(({ node, jobName, _facts }) => ({
+        path: node.path,
+        jobName,
+        stateDirectory: _facts.stateDirectory,
+      })),
+    };
   }
 
   private foldersOfLastRun(): string[] {

@@ -1,4 +1,7 @@
 import { Construct, IConstruct } from 'constructs';
+import { noteAccess } from '../core/access-note';
+import { AccessRule } from '../core/access-rule';
+import { brokerPorts } from '../core/addresses';
 import { checkOwnProperties, Flow, FlowContext, withProvided } from '../core/flow';
 import { checkLiteralName, refuse, shown, WORD_CHARACTERS } from '../core/input';
 import { checkArguments } from '../core/properties';
@@ -38,6 +41,7 @@ export interface Launch {
 export interface JobFacts {
   readonly sources: Source[];
   readonly principal: string;
+  readonly stateDirectory?: string;
   /** Whether `submit.sh` would run for as long as the job does, which is for ever. */
   readonly neverReturns: boolean;
 }
@@ -103,7 +107,8 @@ export abstract class YarnJobBase extends Construct implements IYarnJob {
 
   /** @internal */
   public get _facts(): JobFacts {
-    return { sources: this._staging.sources, principal: this.options.identity.principal, neverReturns: false };
+    const { identity, stateDirectory } = this.options as YarnJobOptions & Pick<JobFacts, 'stateDirectory'>;
+    return { sources: this._staging.sources, principal: identity.principal, stateDirectory, neverReturns: false };
   }
 
   /**
@@ -180,8 +185,16 @@ export abstract class YarnJobBase extends Construct implements IYarnJob {
     const client = clientProperties(this, this._staging, cluster);
     checkOwnProperties(this, id, flow, { ...client, 'sasl.jaas.config': '' });
     cluster._claims.flow(this, flow);
-    this._grants.allow(cluster, flow.rules);
+    this._allow(id, topic, flow.rules);
     return { flow, properties: { ...flow.properties, ...client } };
+  }
+
+  /** @internal */
+  protected _allow(flow: string, topic: IKerberosTopic, rules: readonly AccessRule[]): void {
+    const { principal, keytab } = this._kafkaIdentity;
+    const ports = brokerPorts(this, topic.cluster.bootstrapBrokers);
+    this._grants.allow(topic.cluster, rules);
+    noteAccess(this, { flow, topic, rules, principal, ports, signIn: 'Kerberos', secret: keytab._secret.reference });
   }
 
   // Host by host, since Hadoop may be in the same domain.

@@ -1,13 +1,18 @@
 import { Owner, refuse, shown } from '../core/input';
-import { checkProperties } from '../core/properties';
+import { checkProperties, prefixed } from '../core/properties';
 import { propertiesFile } from '../core/properties-file';
+import { PropertiesFileOptions, readPropertyFile } from '../core/property-file';
 
 export const PROPERTIES_ARGUMENTS = ['--properties.file', 'job.properties'];
 
 export function checkJobProperties(job: Owner, own: Record<string, string> = {}): void {
   checkProperties(job, 'properties', own, { allowEmpty: true });
   for (const key of Object.keys(own).filter((each) => each.startsWith('kafka.'))) {
-    refuse(job, `${shown(key)} in properties is for Kafka's clients`, 'Put it in the properties of a source or sink.');
+    refuse(
+      job,
+      `${shown(key)} in properties is for Kafka's clients`,
+      'Put it in the properties of a source or sink. For a file, name it in except.',
+    );
   }
 }
 
@@ -16,4 +21,20 @@ export function jobProperties(job: Owner, derived: Record<string, string>, own: 
     refuse(job, `${shown(key)} in properties is derived, and has to agree with the grants`, 'Leave it out.');
   }
   return propertiesFile({ ...own, ...derived });
+}
+
+/** The keys of a JSON file's group, and those of a file that is given a group, follow the group's id and a dot. */
+export function withFile(
+  job: Owner,
+  own: Record<string, string>,
+  path: string,
+  options: PropertiesFileOptions,
+): Record<string, string> {
+  const groups = readPropertyFile(job, path, /\.json$/i.test(path) ? options : { groupId: '', ...options });
+  const added = Object.assign({}, ...groups.map(([id, entries]) => (id ? prefixed(id, entries) : entries)));
+  checkJobProperties(job, added);
+  for (const key of Object.keys(added).filter((each) => Object.hasOwn(own, each))) {
+    refuse(job, `${shown(key)} in ${shown(path)} is among its properties already`, 'Keep one, or name it in except.');
+  }
+  return { ...own, ...added };
 }

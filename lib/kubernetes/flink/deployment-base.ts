@@ -7,6 +7,7 @@ import { KafkaShading } from '../../core/shading';
 import { stableName } from '../../core/stable-name';
 import { checkIsTopic } from '../../core/tree';
 import { IKafkaTopic, resourceOf } from '../../terraform/kafka';
+import { noteStackAccess } from '../../terraform/notes';
 import { dependOn, pathOf } from '../../terraform/placement';
 import { KafkaLink } from '../kafka/link';
 import { providerSettings } from '../kafka/secret-files';
@@ -142,6 +143,7 @@ export abstract class FlinkDeploymentBase extends Construct {
     const pod = { job: this, namespace, files, shading, secretsCopied, image, serviceAccountName, annotations };
     const link = KafkaLink.of(pod, topic.cluster, options.authentication ?? this.options.authentication);
     checkOwnProperties(this, id, flow, link.properties);
+    noteStackAccess(this, { ...link.note, flow: id, topic, rules: flow.rules });
     this.pod.addLabels(link.listener.podLabels);
     dependOn(this.node.defaultChild as KubernetesObject, [resourceOf(topic), ...link.allow(flow.rules)]);
 

@@ -5,6 +5,7 @@ import { connectorKeys, planSink, planSource } from '../../core/flow';
 import { checkGiven, isDeferred, refuse, shown } from '../../core/input';
 import { checkArguments, checkProperties } from '../../core/properties';
 import { propertiesFile } from '../../core/properties-file';
+import { PropertiesFileOptions, readPropertyFile } from '../../core/property-file';
 import { KafkaShading } from '../../core/shading';
 import { IKafkaTopic } from '../../terraform/kafka';
 import { replaceText } from '../../terraform/text';
@@ -105,6 +106,11 @@ export class FlinkDeployment extends FlinkDeploymentBase {
     checkProperties(this, `property group ${shown(id)}`, properties, { allowEmpty: true });
     this._claim(id);
     this.addFile(id, properties);
+  }
+
+  /** Adds the groups of a `flink-application-properties-dev.json`, or a `.properties` file as one group. */
+  public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
+    for (const group of readPropertyFile(this, path, options)) this.addPropertyGroup(...group);
   }
 
   private addFlow(id: string, { flow, properties }: WiredFlow): void {

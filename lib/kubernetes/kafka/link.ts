@@ -1,5 +1,6 @@
 import { Annotations, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
+import { Access } from '../../core/access-note';
 import { AccessRule, formatRule } from '../../core/access-rule';
 import { knownToDiffer, refuse, shown } from '../../core/input';
 import { KafkaShading } from '../../core/shading';
@@ -7,6 +8,7 @@ import { checkSameSignIn, childOf } from '../../core/tree';
 import { IKafkaCluster, PodRole } from '../../terraform/kafka';
 import { defaultUsername, hasUser, StrimziUser } from '../strimzi/user';
 import { Choice, IamOptions, KafkaAuthentication } from './authentication';
+import { noteOf } from './note';
 import { SecretFiles } from './secret-files';
 import { signIn, trust } from './sign-in';
 import { choiceOf, Listener, listenerOf, strimziOf, wiringOf } from './wiring';
@@ -41,6 +43,7 @@ export class KafkaLink extends Construct {
   public readonly listener: Listener;
   /** For reaching the brokers and signing in. */
   public readonly properties: Record<string, string>;
+  public readonly note: Omit<Access, 'topic' | 'rules'>;
   private readonly user?: StrimziUser;
   private role?: PodRole;
 
@@ -66,6 +69,7 @@ export class KafkaLink extends Construct {
       this.user = new StrimziUser(this, 'User', { cluster, authentication, username });
     }
 
+    this.note = noteOf(choice, this.listener, strimzi, this.user);
     const context = { ...pod, prefix: id.toLowerCase(), user: this.user };
     const certificates = choice.kind === 'plaintext' ? undefined : truststore;
     this.properties = {

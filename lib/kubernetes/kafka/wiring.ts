@@ -7,6 +7,8 @@ import { Choice, KafkaAuthentication, Method, methodOf } from './authentication'
 
 export interface Listener {
   readonly brokers: string;
+  /** Where `brokers` may not show it. */
+  readonly port?: number;
   /** What a pod needs to be admitted. */
   readonly podLabels?: Record<string, string>;
 }

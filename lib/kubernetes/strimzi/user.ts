@@ -1,5 +1,6 @@
 import { TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
+import { Access } from '../../core/access-note';
 import { AccessRule, formatRule } from '../../core/access-rule';
 import { checkGiven, isDeferred, refuse, shown } from '../../core/input';
 import { PlainAccess, planRead, planWrite } from '../../core/plain-access';
@@ -7,8 +8,10 @@ import { sortedEntries } from '../../core/stable-name';
 import { ReadOptions, WriteOptions } from '../../core/topic-access';
 import { checkTopicIsOn } from '../../core/tree';
 import { IKafkaCluster, IKafkaTopic } from '../../terraform/kafka';
+import { noteStackAccess } from '../../terraform/notes';
 import { pathOf } from '../../terraform/placement';
 import { Choice } from '../kafka/authentication';
+import { noteOf } from '../kafka/note';
 import { choiceOf, listenerOf, strimziOf, StrimziWiring, wiringOf } from '../kafka/wiring';
 import { checkObjectName, derivedName } from '../shared/names';
 import { checkSecretKey } from '../shared/secret-key';
@@ -47,6 +50,7 @@ export class StrimziUser extends Construct {
   public readonly podLabels: Record<string, string>;
 
   private readonly cluster: IKafkaCluster;
+  private readonly note: Omit<Access, 'topic' | 'rules'>;
   private readonly resource: TerraformResource;
   private readonly rules = new Map<string, AccessRule>();
 
@@ -71,6 +75,8 @@ export class StrimziUser extends Construct {
     this.podLabels = listener.podLabels!;
     if (choice.kind === 'scram' || choice.kind === 'mutualTls') this.secretName = strimzi.secretPrefix + this.username;
 
+    this.note = noteOf(choice, listener, strimzi, this);
+
     const authentication = authenticationOf(this, choice);
     this.resource = memberObject(this, 'Resource', strimzi, {
       kind: 'KafkaUser',
@@ -84,13 +90,13 @@ export class StrimziUser extends Construct {
   /** Lets the user read a topic. */
   public allowRead(topic: IKafkaTopic, options: ReadOptions = {}): void {
     checkTopicIsOn(this, this.cluster, topic);
-    this.allow(planRead(this, topic.topicName, options.groupId));
+    this.allow(topic, planRead(this, topic.topicName, options.groupId));
   }
 
   /** Lets the user write a topic. */
   public allowWrite(topic: IKafkaTopic, options: WriteOptions = {}): void {
     checkTopicIsOn(this, this.cluster, topic);
-    this.allow(planWrite(this, topic.topicName, options.transactionalIdPrefix));
+    this.allow(topic, planWrite(this, topic.topicName, options.transactionalIdPrefix));
   }
 
   /**
@@ -102,9 +108,10 @@ export class StrimziUser extends Construct {
     return this.resource;
   }
 
-  private allow(access: PlainAccess): void {
+  private allow(topic: IKafkaTopic, access: PlainAccess): void {
     wiringOf(this, this.cluster).claims.plainAccess(this, access);
     this._allow(access.rules);
+    noteStackAccess(this, { topic, rules: access.rules, ...this.note });
   }
 
   private authorization(): object | undefined {

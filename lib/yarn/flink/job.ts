@@ -3,13 +3,14 @@ import { writerRules } from '../../core/access-rule';
 import { connectorKeys, Flow, FlowContext, planSink, planSource } from '../../core/flow';
 import { checkInteger, refuse, shown } from '../../core/input';
 import { prefixed } from '../../core/properties';
+import { PropertiesFileOptions } from '../../core/property-file';
 import { KafkaShading } from '../../core/shading';
 import { sortedEntries } from '../../core/stable-name';
 import { quote, words } from '../bundle/shell';
 import { registryGrants } from '../grants/ranger';
 import { Launch, WiredFlow, YarnJobBase } from '../job-base';
 import { checkClass, stateOf } from '../job-checks';
-import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS } from '../job-properties';
+import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile } from '../job-properties';
 import { clientProperties, clusterOf, truststorePasswordFile, withProviders } from '../kafka/client';
 import { IKerberosTopic } from '../kafka/cluster';
 import { keytabLogin, usernameOf } from '../kerberos/identity';
@@ -25,6 +26,7 @@ export class FlinkJob extends YarnJobBase {
   private registry?: RegistryWiring;
   private reporter?: Record<string, string>;
   private reporterPassword?: string;
+  private own: Record<string, string>;
 
   constructor(
     scope: Construct,
@@ -35,6 +37,7 @@ export class FlinkJob extends YarnJobBase {
     this._declare(props);
     checkSettings(this, props);
     checkJobProperties(this, props.properties);
+    this.own = { ...props.properties };
     checkClass(this, 'entryClass', props.entryClass);
     this.state = stateOf(this, props.stateDirectory, this.jobName);
     this.jar = this._staging.file('the jar', props.jar, false);
@@ -56,7 +59,7 @@ export class FlinkJob extends YarnJobBase {
     checkInteger(this, 'intervalSeconds', intervalSeconds, 1);
     if (this.reporter) refuse(this, 'it has a metrics reporter already', 'Keep one.');
     const cluster = clusterOf(this, topic);
-    this._grants.allow(cluster, writerRules(topic.topicName));
+    this._allow('metrics', topic, writerRules(topic.topicName));
     // Its password goes into Flink's private configuration, which cannot hold a config provider's settings.
     const { 'ssl.truststore.password': password, ...client } = clientProperties(this, this._staging, cluster);
     this.reporterPassword = password && truststorePasswordFile(cluster);
@@ -68,12 +71,17 @@ export class FlinkJob extends YarnJobBase {
     });
   }
 
+  /** Adds the entries of a `.properties` file to `job.properties`, but for the keys in `except`. */
+  public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
+    this.own = withFile(this, this.own, path, options);
+  }
+
   /** @internal */
   protected _launch(): Launch {
     const { props, registry, state } = this;
     const { internalTls = true, loginContexts = [], args = [] } = props;
     const derived = { ...this.flowProperties(), ...registry?.properties };
-    this._staging.content('job.properties', 'job.properties', jobProperties(this, derived, props.properties));
+    this._staging.content('job.properties', 'job.properties', jobProperties(this, derived, this.own));
 
     const contexts = ['Client', !props.kafkaIdentity && 'KafkaClient', registry && 'RegistryClient', ...loginContexts];
     const settings = {

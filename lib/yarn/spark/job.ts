@@ -1,12 +1,13 @@
 import { Construct } from 'constructs';
 import { refuse, shown } from '../../core/input';
 import { prefixed } from '../../core/properties';
+import { PropertiesFileOptions } from '../../core/property-file';
 import { KafkaShading } from '../../core/shading';
 import { authorizerOf } from '../grants/grants';
 import { Launch } from '../job-base';
-import { YarnSinkOptions, YarnSourceOptions } from '../job-options';
 import { checkClass, stateOf } from '../job-checks';
-import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS } from '../job-properties';
+import { YarnSinkOptions, YarnSourceOptions } from '../job-options';
+import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile } from '../job-properties';
 import { clusterOf, withProviders } from '../kafka/client';
 import { IKerberosTopic } from '../kafka/cluster';
 import { groupIdPrefix, planDStreamSource, planSparkSink, planStructuredSource } from './flows';
@@ -62,6 +63,7 @@ export class SparkJob extends SparkJobBase {
   private readonly state?: string;
   private readonly derived: Record<string, string> = {};
   private readonly tokenSettings: Record<string, string> = {};
+  private own: Record<string, string>;
 
   constructor(
     scope: Construct,
@@ -72,6 +74,7 @@ export class SparkJob extends SparkJobBase {
     this._declare(props);
     const { mainClass, stateDirectory } = props;
     checkJobProperties(this, props.properties);
+    this.own = { ...props.properties };
     checkClass(this, 'mainClass', mainClass);
     if (stateDirectory !== undefined) this.state = stateOf(this, stateDirectory, this.jobName);
     if (props.kafkaDelegationTokens && props.kafkaIdentity) {
@@ -106,10 +109,15 @@ export class SparkJob extends SparkJobBase {
     this.addOptions(id, topic, properties, { topic: flow.topic, ...state });
   }
 
+  /** Adds the entries of a `.properties` file to `job.properties`, but for the keys in `except`. */
+  public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
+    this.own = withFile(this, this.own, path, options);
+  }
+
   /** @internal */
   protected _launch(): Launch {
-    const { mainClass, properties, kafkaDelegationTokens } = this.props;
-    this._staging.content('job.properties', 'job.properties', jobProperties(this, this.derived, properties));
+    const { mainClass, kafkaDelegationTokens } = this.props;
+    this._staging.content('job.properties', 'job.properties', jobProperties(this, this.derived, this.own));
     const tokenSettings = kafkaDelegationTokens ? this.tokenSettings : undefined;
     return this._submit({ mainClass, args: PROPERTIES_ARGUMENTS, tokenSettings });
   }

@@ -5,10 +5,11 @@ import * as logs from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import { planSink, planSource } from '../../../core/flow';
 import { checkGiven, refuse } from '../../../core/input';
+import { PropertiesFileOptions, readPropertyFile } from '../../../core/property-file';
 import * as settings from '../../rules/application-settings';
 import * as statements from '../../rules/application-statements';
-import { Statement } from '../../rules/statements';
 import { LOG_RETENTION_DAYS } from '../../rules/resources';
+import { Statement } from '../../rules/statements';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { FlinkMetrics } from '../monitoring/flink-metrics';
 import { FlinkMonitoringOptions, Monitoring } from '../monitoring/monitoring';
@@ -129,6 +130,16 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
   /** Adds runtime properties of the job's own. They are stored and logged in the clear, so passwords are refused. */
   public addPropertyGroup(id: string, properties: Record<string, string>): void {
     this.groups.add(id, properties);
+  }
+
+  /** Adds the groups of a `flink-application-properties-dev.json`, or a `.properties` file as one group. */
+  public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
+    for (const group of readPropertyFile(this, path, options)) this.addPropertyGroup(...group);
+  }
+
+  /** Adds an output for each value in its properties that is known only after deployment, for `secure-kafka properties`. */
+  public outputProperties(): void {
+    this.groups.output();
   }
 
   /** Gives the job a further right. Returns whether its role could take it. */

@@ -1,12 +1,13 @@
 import { Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct, IDependable } from 'constructs';
+import { noteAccess } from '../../../core/access-note';
 import { Flow, FlowContext, withProvided } from '../../../core/flow';
 import { refuse, shown } from '../../../core/input';
 import { checkIsTopic } from '../../../core/tree';
+import { checkHasConnector } from '../../rules/application-settings';
 import { ImportedFiles, servicesUsedBy } from '../../rules/config-providers';
 import { kafkaGroup } from '../../rules/kafka-group';
-import { checkHasConnector } from '../../rules/application-settings';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { KafkaLink } from '../kafka/link';
 import { allowReading, bindValue, BoundValue } from '../kafka/provided-value';
@@ -78,6 +79,7 @@ export class KafkaFlows {
     });
     this.importedFiles.add(group);
     groups.add(id, group);
+    noteAccess(job, { ...link.note, flow: id, topic, rules: flow.rules });
 
     const endpoints = servicesUsedBy(group)
       .filter((service) => !(service === 'secretsManager' && wiring.msk?.hasSecretsEndpoint))

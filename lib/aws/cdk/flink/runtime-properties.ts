@@ -1,13 +1,17 @@
-import { IResolvable, Lazy, SecretValue, Stack, Token, Tokenization } from 'aws-cdk-lib';
+import { CfnOutput, IResolvable, Lazy, SecretValue, Stack, Token, Tokenization } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
 import { shown } from '../../../core/input';
 import { refuseSecret } from '../../../core/properties';
+import { childOf } from '../../../core/tree';
 import { PropertyGroups } from '../../rules/property-groups';
+import { idFor } from '../shared/identity';
 
 const SECRET_REFERENCE = /\{\{resolve:(secretsmanager|ssm-secure):/;
 
 /** An application's property groups, kept free of the secrets that CloudFormation would resolve into them. */
 export class RuntimeProperties extends PropertyGroups {
+  private isOutput = false;
+
   constructor(private readonly application: Construct) {
     super(application);
     application.node.addValidation({ validate: () => this.checkLateValues() });
@@ -18,6 +22,17 @@ export class RuntimeProperties extends PropertyGroups {
       if (typeof value === 'string' && holdsSecretValue(value)) this.refuse(id, key);
     }
     super.add(id, properties);
+    if (this.isOutput) this.output();
+  }
+
+  /** Also those that are added later. */
+  public output(): void {
+    const { application } = this;
+    this.isOutput = true;
+    const values = this.sorted().flatMap(([, properties]) => Object.values(properties));
+    for (const value of values.flatMap((each) => Tokenization.reverseString(each).tokens.map(String))) {
+      childOf(application, idFor(application, ['Property', value]), (id) => new CfnOutput(application, id, { value }));
+    }
   }
 
   public render(): IResolvable {

@@ -2,6 +2,7 @@ import { CfnResource, Stack } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct, IDependable } from 'constructs';
+import { noteAccess } from '../../../core/access-note';
 import { refuse } from '../../../core/input';
 import { PlainAccess } from '../../../core/plain-access';
 import { providerSettings } from '../../rules/config-providers';
@@ -32,6 +33,7 @@ export function grant(
   const link = KafkaLink.of(client, topic.cluster, options.authentication ?? KafkaAuthentication.iam());
   const trust = trustOf(client, truststore);
   startAfter(options.peer ?? scope, [topic, ...link.allow(client, access.rules), ...trust.needs]);
+  noteAccess(scope, { ...link.note, topic, rules: access.rules });
   const bootstrapBrokers = link.listener.brokers;
   const properties = {
     'bootstrap.servers': bootstrapBrokers,

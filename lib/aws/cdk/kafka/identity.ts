@@ -31,6 +31,8 @@ export interface IdentityContext extends Client {
 export interface Identity {
   /** The client properties for signing in. */
   readonly properties: Record<string, string>;
+  /** Absent if it is not known at synthesis. */
+  readonly principal?: string;
   readonly secret?: secretsmanager.ISecret;
   /** What has to exist for it to sign in. */
   readonly needs: IDependable[];

@@ -1,5 +1,6 @@
 import { Annotations } from 'aws-cdk-lib';
 import { Construct, IDependable } from 'constructs';
+import { Access } from '../../../core/access-note';
 import { AccessRule } from '../../../core/access-rule';
 import { refuse } from '../../../core/input';
 import { checkSameSignIn, childOf } from '../../../core/tree';
@@ -43,6 +44,12 @@ export class KafkaLink extends Construct {
   /** Grants these rights and opens the path, and returns all that has to exist before they can be used. */
   public allow(client: Client, rules: readonly AccessRule[]): IDependable[] {
     return [...this.identity.needs, ...this.identity.allow(rules), ...this.openPath(client)];
+  }
+
+  /** Who the client is, for `secure-kafka explain`. */
+  public get note(): Omit<Access, 'topic' | 'rules'> {
+    const { principal = 'the one in its secret', properties: signIn, secret } = this.identity;
+    return { principal, signIn, secret: secret?.secretName, ports: this.listener.ports };
   }
 
   private openPath({ scope, firewall }: Client): IDependable[] {

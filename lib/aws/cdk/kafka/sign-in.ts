@@ -36,7 +36,7 @@ function withNewUser(context: IdentityContext, { credentialsKey, ...options }: S
 
   const { properties, value } = password(context, { method: 'scram', secret: user.secret });
   const needs = [attachPolicy(user, 'ReadPolicy', role, value.statements)];
-  return { properties, secret: user.secret, needs, allow: (rules) => user._allow(rules) };
+  return { properties, principal: username, secret: user.secret, needs, allow: (rules) => user._allow(rules) };
 }
 
 function withExistingSecret(context: IdentityContext, choice: PasswordChoice): Identity {
@@ -51,13 +51,14 @@ function withExistingSecret(context: IdentityContext, choice: PasswordChoice): I
     }
   }
   const allow = aclsFor(context, 'username', username === undefined ? undefined : names.username(scope, [], username));
-  return { properties, secret, needs: allowReading(scope, role, [value]), allow };
+  return { properties, principal: username, secret, needs: allowReading(scope, role, [value]), allow };
 }
 
 function withRole({ scope, link, role, cluster }: IdentityContext): Identity {
   const { identity } = wiringOf(scope, cluster).msk!;
   return {
     properties: IAM_PROPERTIES,
+    principal: `role ${role.node.path}`,
     needs: [],
     allow: (rules) =>
       rules.map((rule) => {
@@ -75,6 +76,7 @@ function withCertificate(context: IdentityContext, options: MutualTlsOptions): I
   const value = field(context, secret, passwordField);
   return {
     properties: certificateSignIn(scope, file.object, secret.secretName, passwordField),
+    principal: distinguishedName,
     secret,
     needs: allowReading(scope, role, [file, value]),
     allow: aclsFor(context, 'distinguishedName', distinguishedName),

@@ -1,12 +1,14 @@
 import { Resource } from 'aws-cdk-lib';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct, IDependable } from 'constructs';
+import { noteAccess } from '../../../core/access-note';
 import { AccessRule } from '../../../core/access-rule';
 import { PlainAccess, planRead, planWrite } from '../../../core/plain-access';
 import { ReadOptions, WriteOptions } from '../../../core/topic-access';
 import { checkTopicIsOn, childOf } from '../../../core/tree';
 import { associateSecrets } from '../../rules/handler-statements';
 import * as names from '../../rules/names';
+import { MSK_PORTS } from '../../rules/ports';
 import { checkScramUserCount } from '../../rules/user-limits';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { ClusterWiring, listenerOf, providerOf, wiringOf } from '../kafka/wiring';
@@ -73,13 +75,13 @@ export class MskUser extends Resource {
   /** Lets the user read a topic. */
   public allowRead(topic: IKafkaTopic, options: ReadOptions = {}): void {
     checkTopicIsOn(this, this.cluster, topic);
-    this.allow(planRead(this, topic.topicName, options.groupId));
+    this.allow(topic, planRead(this, topic.topicName, options.groupId));
   }
 
   /** Lets the user write a topic. */
   public allowWrite(topic: IKafkaTopic, options: WriteOptions = {}): void {
     checkTopicIsOn(this, this.cluster, topic);
-    this.allow(planWrite(this, topic.topicName, options.transactionalIdPrefix));
+    this.allow(topic, planWrite(this, topic.topicName, options.transactionalIdPrefix));
   }
 
   /**
@@ -99,8 +101,16 @@ export class MskUser extends Resource {
     return [this.association, acls.granted];
   }
 
-  private allow(access: PlainAccess): void {
+  private allow(topic: IKafkaTopic, access: PlainAccess): void {
     this.wiring.claims.plainAccess(this, access);
     this._allow(access.rules);
+    noteAccess(this, {
+      topic,
+      rules: access.rules,
+      principal: this.username,
+      signIn: 'SCRAM-SHA-512',
+      secret: this.secret.secretName,
+      ports: [MSK_PORTS.scram],
+    });
   }
 }

@@ -14,8 +14,8 @@ import {
   LAMBDA_SERVICE,
   writeFunctionLogs,
 } from '../../rules/handler-statements';
-import { Statement } from '../../rules/statements';
 import { LOG_RETENTION_DAYS } from '../../rules/resources';
+import { Statement } from '../../rules/statements';
 import { attachPolicy, documentOf } from './policy';
 
 const RUNTIME = new lambda.Runtime(HANDLER_RUNTIME, lambda.RuntimeFamily.NODEJS);

@@ -1,10 +1,14 @@
 import { Kinesisanalyticsv2Application } from '@cdktf/provider-aws/lib/kinesisanalyticsv2-application';
+import { TerraformOutput } from 'cdktf';
 import { Construct } from 'constructs';
 import { Flow, FlowContext, planSink, planSource, withProvided } from '../../../core/flow';
 import { checkGiven } from '../../../core/input';
-import { checkIsTopic } from '../../../core/tree';
+import { PropertiesFileOptions, readPropertyFile } from '../../../core/property-file';
+import { checkIsTopic, childOf } from '../../../core/tree';
 import { IKafkaTopic, resourceOf } from '../../../terraform/kafka';
-import { dependOn, pathOf } from '../../../terraform/placement';
+import { noteStackAccess } from '../../../terraform/notes';
+import { dependOn, idFor, pathOf } from '../../../terraform/placement';
+import { tokensIn } from '../../../terraform/text';
 import * as settings from '../../rules/application-settings';
 import { ImportedFiles, servicesUsedBy } from '../../rules/config-providers';
 import { kafkaGroup } from '../../rules/kafka-group';
@@ -51,6 +55,7 @@ export class FlinkApplication extends Construct {
   private readonly groups = new PropertyGroups(this);
   private readonly importedFiles = new ImportedFiles(this);
   private readonly lags = new Map<string, MetricSpec>();
+  private isOutput = false;
   private watchLag?: (lag: MetricSpec, id: string) => void;
 
   constructor(
@@ -105,6 +110,24 @@ export class FlinkApplication extends Construct {
   public addPropertyGroup(id: string, properties: Record<string, string>): void {
     this.groups.add(id, properties);
     putGroups(this.resource, this.groups);
+    if (this.isOutput) this.outputProperties();
+  }
+
+  /** Adds the groups of a `flink-application-properties-dev.json`, or a `.properties` file as one group. */
+  public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
+    for (const group of readPropertyFile(this, path, options)) this.addPropertyGroup(...group);
+  }
+
+  /** Adds an output for each value in its properties that is known only after deployment, for `secure-kafka properties`. */
+  public outputProperties(): void {
+    this.isOutput = true;
+    for (const value of this.groups.sorted().flatMap(([, properties]) => Object.values(properties).flatMap(tokensIn))) {
+      childOf(
+        this,
+        idFor(this, ['Property', value]),
+        (id) => new TerraformOutput(this, id, { value, sensitive: true }),
+      );
+    }
   }
 
   /** Adds the alarms recommended for the job's version of Flink, its sources' lag included, and a dashboard. */
@@ -168,6 +191,7 @@ export class FlinkApplication extends Construct {
     });
     this.importedFiles.add(group);
     this.addPropertyGroup(id, group);
+    noteStackAccess(this, { ...link.note, flow: id, topic, rules: flow.rules });
 
     const endpoints = servicesUsedBy(group).flatMap((service) =>
       VpcEndpoints.reach(this, props.vpc, firewall, service),

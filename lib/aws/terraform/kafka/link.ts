@@ -1,5 +1,6 @@
 import { Annotations, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
+import { Access } from '../../../core/access-note';
 import { AccessRule } from '../../../core/access-rule';
 import { refuse } from '../../../core/input';
 import { checkSameSignIn, childOf } from '../../../core/tree';
@@ -40,6 +41,12 @@ export class KafkaLink extends Construct {
     this.brokers = brokersOf(client.job, client.cluster, choice.method);
     this.identity = signIn({ ...client, link: this }, choice);
     this.path = openPath(client.job, client.cluster, client.firewall, choice.method);
+  }
+
+  /** Who the job is, for `secure-kafka explain`. */
+  public get note(): Omit<Access, 'topic' | 'rules'> {
+    const { principal = 'the one in its secret', properties: signIn, secret } = this.identity;
+    return { principal, signIn, secret, ports: [MSK_PORTS[this.choice.method]] };
   }
 
   /** Grants these rights, and returns all that has to exist before they can be used. */

@@ -31,6 +31,9 @@ export interface IdentityContext {
 export interface Identity {
   /** The client properties for signing in. */
   readonly properties: Record<string, string>;
+  /** Absent if it is not known at synthesis. */
+  readonly principal?: string;
+  readonly secret?: string;
   /** What has to exist for it to sign in. */
   readonly needs: TerraformResource[];
   /** Returns what exists once it has these rights. */
@@ -52,7 +55,7 @@ export function withRole({
   const { identity } = wiringOf(job, cluster);
   const allow = (rule: AccessRule): TerraformResource =>
     attachLastingPolicy(link, [`${rule.operation}${rule.resource}`, rule.name], role, ruleStatements(identity, rule));
-  return { properties: IAM_PROPERTIES, needs: [], allow: (rules) => rules.map(allow) };
+  return { properties: IAM_PROPERTIES, principal: 'its role', needs: [], allow: (rules) => rules.map(allow) };
 }
 
 function withNewUser({ job, link, cluster, role, shading }: IdentityContext, options: ScramOptions): Identity {
@@ -64,6 +67,8 @@ function withNewUser({ job, link, cluster, role, shading }: IdentityContext, opt
   const statements = readSecret(placeOf(job).region, user.secretArn, user.credentialsKeyArn);
   return {
     properties: passwordSignIn(job, 'SCRAM-SHA-512', user.secretName, {}, shading),
+    principal: username,
+    secret: user.secretName,
     needs: [attachPolicy(user, 'ReadPolicy', role, statements, true)],
     allow: (rules) => user._allow(rules),
   };
@@ -84,6 +89,8 @@ function withExistingSecret(
   );
   return {
     properties: passwordSignIn(job, 'SCRAM-SHA-512', secret.secretName, {}, shading),
+    principal: username,
+    secret: secret.secretName,
     needs: allowReading(job, role, [value]),
     allow: aclsFor(context, 'username', username === undefined ? undefined : names.username(job, [], username)),
   };
@@ -101,6 +108,8 @@ function withCertificate(context: IdentityContext, options: MutualTlsOptions): I
       values.map((value) => value._bind(job)),
     ),
     properties: certificateSignIn(job, locate(job, keystore), passwordSecret.secretName, passwordField),
+    principal: distinguishedName,
+    secret: passwordSecret.secretName,
     allow: aclsFor(context, 'distinguishedName', distinguishedName),
   };
 }

@@ -7,6 +7,7 @@ import { newChildId } from '../../../core/tree';
 import { IKafkaTopic, importTopic, RoleWiring } from '../../../terraform/kafka';
 import { pathOf } from '../../../terraform/placement';
 import { ClusterIdentity, parseClusterArn } from '../../rules/kafka-statements';
+import { MSK_PORTS } from '../../rules/ports';
 import { signInAsRole } from '../kafka/pod-role';
 import { brokersOf, MskWiring } from '../kafka/wiring';
 import { placeOf } from '../shared/declare';
@@ -49,7 +50,7 @@ export abstract class MskClusterBase extends Construct implements IMskCluster {
    */
   public get _podWiring(): RoleWiring {
     const { id, claims, brokers, ready, addresses } = this._mskWiring;
-    const listeners = addresses.iam === undefined ? {} : { iam: { brokers: addresses.iam } };
+    const listeners = addresses.iam === undefined ? {} : { iam: { brokers: addresses.iam, port: MSK_PORTS.iam } };
     return {
       id,
       claims,

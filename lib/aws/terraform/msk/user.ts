@@ -8,8 +8,10 @@ import { PlainAccess, planRead, planWrite } from '../../../core/plain-access';
 import { ReadOptions, WriteOptions } from '../../../core/topic-access';
 import { checkTopicIsOn } from '../../../core/tree';
 import { IKafkaCluster, IKafkaTopic } from '../../../terraform/kafka';
+import { noteStackAccess } from '../../../terraform/notes';
 import { pathOf } from '../../../terraform/placement';
 import * as names from '../../rules/names';
+import { MSK_PORTS } from '../../rules/ports';
 import { checkScramUserCount } from '../../rules/user-limits';
 import { brokersOf, managerOf, wiringOf } from '../kafka/wiring';
 import { AwsOptions, declare, useProvider } from '../shared/declare';
@@ -87,13 +89,13 @@ export class MskUser extends Construct {
   /** Lets the user read a topic. */
   public allowRead(topic: IKafkaTopic, options: ReadOptions = {}): void {
     checkTopicIsOn(this, this.cluster, topic);
-    this.allow(planRead(this, topic.topicName, options.groupId));
+    this.allow(topic, planRead(this, topic.topicName, options.groupId));
   }
 
   /** Lets the user write a topic. */
   public allowWrite(topic: IKafkaTopic, options: WriteOptions = {}): void {
     checkTopicIsOn(this, this.cluster, topic);
-    this.allow(planWrite(this, topic.topicName, options.transactionalIdPrefix));
+    this.allow(topic, planWrite(this, topic.topicName, options.transactionalIdPrefix));
   }
 
   /**
@@ -104,8 +106,16 @@ export class MskUser extends Construct {
     return [this.signedIn, ...allowByAcls(this, this.cluster, this.username, rules)];
   }
 
-  private allow(access: PlainAccess): void {
+  private allow(topic: IKafkaTopic, access: PlainAccess): void {
     wiringOf(this, this.cluster).claims.plainAccess(this, access);
     this._allow(access.rules);
+    noteStackAccess(this, {
+      topic,
+      rules: access.rules,
+      principal: this.username,
+      signIn: 'SCRAM-SHA-512',
+      secret: this.secretName,
+      ports: [MSK_PORTS.scram],
+    });
   }
 }

@@ -1,0 +1,49 @@
+import { Changes, Client, Report } from '../report';
+
+/** A part of a report, as plain text for any format to escape. */
+export interface Section {
+  readonly title: string;
+  readonly facts: [string, string][];
+  /** The first is the header. */
+  readonly rows: string[][];
+}
+
+export const NOTHING = 'No client reads or writes a topic here.';
+
+export function sectionsOf({ clients, changes }: Report): Section[] {
+  return [...(changes ? [changeSection(changes)] : []), ...clients.map(clientSection)];
+}
+
+function changeSection({ gained, lost }: Changes): Section {
+  const rows = Object.entries({ gained, lost }).flatMap(([change, rights]) =>
+    rights.map(({ client, cluster, principal = 'anyone', grant }) => [change, client, principal, cluster, grant]),
+  );
+  const title = `Access: ${gained.length} gained, ${lost.length} lost`;
+  return {
+    title,
+    facts: [],
+    rows: rows.length > 0 ? [['Change', 'Client', 'Principal', 'Cluster', 'Grant'], ...rows] : [],
+  };
+}
+
+function clientSection({ client, cluster, port, principal = 'anyone', signIn, secret, topics }: Client): Section {
+  const rows = topics.flatMap(({ access, topic, flow = '', grants }) =>
+    (grants.length > 0 ? grants : [{ grant: 'none', why: 'the cluster asks for none' }]).map(
+      ({ grant, why }, index) => [...(index === 0 ? [`${access}s ${topic}`, flow] : ['', '']), grant, why],
+    ),
+  );
+  const facts: [string, string][] = [
+    ['Cluster', port ? `${cluster}, port ${port}` : cluster],
+    ['Principal', `${principal}, by ${signIn}`],
+    ['Secret', secret ?? 'none'],
+  ];
+  return { title: client, facts, rows: [['Topic', 'As', 'Grant', 'Why'], ...rows] };
+}
+
+/** On one line, with nothing that a terminal would act on. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
+    (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

@@ -1,0 +1,14 @@
+#!/usr/bin/env node
+import { runCommand } from './command';
+import { UsageError } from './output/json-file';
+
+// Whoever reads may have seen enough, as `head` does.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+try {
+  process.stdout.write(runCommand(process.argv.slice(2)));
+} catch (error) {
+  const isUsers = error instanceof UsageError || (error as NodeJS.ErrnoException).syscall;
+  console.error(isUsers ? (error as Error).message : error);
+  process.exitCode = 1;
+}

@@ -1,0 +1,38 @@
+import { Access } from '../../core/access-note';
+import { Choice } from './authentication';
+import { Listener, StrimziWiring } from './wiring';
+
+const METHODS: Record<Choice['kind'], string> = {
+  scram: 'SCRAM-SHA-512',
+  existingScram: 'SCRAM-SHA-512',
+  plain: 'PLAIN',
+  oauth: 'OAUTHBEARER',
+  iam: 'AWS_MSK_IAM',
+  mutualTls: 'mTLS',
+  certificate: 'mTLS',
+  keystore: 'mTLS',
+  tls: 'TLS',
+  plaintext: 'plaintext',
+};
+
+/** Who a client is, for `secure-kafka explain`. */
+export function noteOf(
+  choice: Choice,
+  { brokers, port }: Listener,
+  strimzi?: StrimziWiring,
+  user?: { username: string; secretName?: string },
+): Omit<Access, 'topic' | 'rules'> {
+  const given = choice as Partial<Record<'username' | 'commonName' | 'clientId' | 'secretName', string>> &
+    Partial<Record<'password' | 'clientSecret', { secretName: string }>>;
+  const signIn = 'sha256' in choice && choice.sha256 ? 'SCRAM-SHA-256' : METHODS[choice.kind];
+  const isAnonymous = choice.kind === 'tls' || choice.kind === 'plaintext';
+  const name = user?.username ?? given.username ?? given.commonName ?? given.clientId;
+  const otherwise = choice.kind === 'iam' ? "its service account's role" : 'the one in its secret';
+  return {
+    signIn,
+    principal: isAnonymous ? undefined : name === undefined ? otherwise : signIn === 'mTLS' ? `CN=${name}` : name,
+    secret: user?.secretName ?? given.secretName ?? (given.password ?? given.clientSecret)?.secretName,
+    ports: port ? [port] : (brokers.match(/(?<=:)\d+(?=,|$)/) ?? undefined),
+    needsNoGrant: isAnonymous || strimzi?.aclsEnabled === false,
+  };
+}
