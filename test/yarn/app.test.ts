@@ -15,7 +15,7 @@ function synthesise(outdir: string, ...names: string[]) {
   const { app, flink } = kerberos({}, new YarnApp({ outdir }));
   names.forEach((jobName, index) => flink({ jobName }, `Job${index}`));
   app.synth();
-  return readdirSync(outdir).filter((name) => !/^(Kafka-|manifest)/.test(name));
+  return readdirSync(outdir).filter((name) => !/^(Kafka-|manifest|secure-kafka)/.test(name));
 }
 
 test("a synthesis removes the last one's bundles and nothing else, and one that fails removes none", () => {
@@ -37,7 +37,9 @@ test("another framework's folder is left alone", () => {
 test('the examples keep their names, files and commands', () => {
   const app = addYarnExamples(new YarnApp({ outdir: tempFolder() }));
   app.synth();
-  const files = Object.entries(filesIn(app.outdir)).filter(([name]) => !/\.py$|pipeline|ranger\.sh/.test(name));
+  const files = Object.entries(filesIn(app.outdir)).filter(
+    ([name]) => !/\.py$|pipeline|secure-kafka|ranger\.sh/.test(name),
+  );
   expect(files.map(([name]) => name).filter((name) => name.endsWith('submit.sh'))).toHaveLength(4);
   // Less the part that is the same for every job.
   expect(Object.fromEntries(files.map(([name, text]) => [name, text.split('\nprepare()')[0]]))).toMatchSnapshot();

@@ -14,7 +14,7 @@ import {
   Truststore,
 } from 'secure-kafka-constructs/aws-cdk';
 import { SEEDED } from '../../support/owner';
-import { ENV, network, newCluster, newJob } from '../../support/streams';
+import { ENV, network, newCluster, newJob, streams } from '../../support/streams';
 import { messagesOf, Readable } from '../../support/template';
 
 const json = (stack: Stack) => Template.fromStack(stack).toJSON();
@@ -192,4 +192,19 @@ describe('a cluster imported by its attributes', () => {
   ])('is refused: %s', (message, attributes) => {
     expect(() => imported(attributes)).toThrow(message);
   });
+});
+
+test('each further SCRAM job with a source and a sink takes at most 14 resources, so 30 fit in a stack', () => {
+  const resourcesWith = (jobs: number) => {
+    const { stack, job, orders, totals } = streams();
+    for (let index = 0; index < jobs; index++) {
+      const each = job({}, `Job${index}`);
+      each.addSource('In', orders);
+      each.addSink('Out', totals);
+    }
+    return Object.keys(Template.fromStack(stack).toJSON().Resources).length;
+  };
+  const [one, thirty] = [resourcesWith(1), resourcesWith(30)];
+  expect((thirty - one) / 29).toBeLessThanOrEqual(14);
+  expect(thirty).toBeLessThanOrEqual(500);
 });

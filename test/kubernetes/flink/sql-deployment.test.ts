@@ -108,7 +108,7 @@ test.each([
   ['INSERT INTO b VALUES (‘a’)', 'typographic quote'],
   [`SET a = b; ${INSERT}`, "Write it as SET 'key' = 'value'"],
   [`INSERT INTO b VALUES ('{{secret:a/b/c}}')`, 'the right to read Secrets'],
-  [`CREATE TABLE b (a INT) WITH ('password' = 'hunter2'); ${INSERT}`, /^(?!.*hunter2).*'password' in the statement/],
+  [`CREATE TABLE b (a INT) WITH ('password' = 'hunter2'); ${INSERT}`, /^(?!.*hunter2).*'password' at line 1/],
   [`INSERT INTO b VALUES ('${'a'.repeat(130_000)}')`, 'the variable that carries it holds'],
 ])('refuses script %#', (sql, message) => {
   expect(() => scriptOf(sql)).toThrow(message);

@@ -1,0 +1,71 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { App } from 'aws-cdk-lib';
+import { App as TerraformApp, TerraformStack } from 'cdktf';
+import { YarnApp } from 'secure-kafka-constructs/yarn';
+import { addKubernetesExamples } from '../../examples/kubernetes/stacks';
+import { addExamples } from '../../examples/stacks';
+import { ScramStack } from '../../examples/terraform/scram-stack';
+import { addYarnExamples } from '../../examples/yarn/jobs';
+import { tempFolder } from '../support/files';
+import { configurationOf } from '../support/kubernetes';
+import { filesIn } from '../support/yarn';
+
+// What users have deployed has to survive every release. So these lists can be added to, with FREEZE=1, and unlike a
+// snapshot no command takes a line out of them.
+
+const { context } = JSON.parse(readFileSync(join(__dirname, '../../cdk.json'), 'utf8'));
+const NAMES = /^((Cluster|Application|Topic|Policy)?Name|Principal|(cluster_|function_)?name(_prefix)?)$/;
+
+function describeResource(address: string, fields: object, more: string[] = []): string {
+  const names = Object.entries(fields).filter(([key]) => NAMES.test(key));
+  return [address, ...names.map(([key, value]) => `${key}=${JSON.stringify(value)}`), ...more].join(' ');
+}
+
+const EXAMPLES = {
+  cdk: () =>
+    addExamples(new App({ context: { ...context, 'aws:cdk:bundling-stacks': [] } }))
+      .synth()
+      .stacks.flatMap(({ stackName, template }) =>
+        Object.entries<any>(template.Resources).map(([id, { Type, Properties = {} }]) =>
+          describeResource(
+            `${stackName} ${id} ${Type}`,
+            Properties,
+            Type.startsWith('Custom::') ? [Object.keys(Properties).join()] : [],
+          ),
+        ),
+      ),
+  terraform: () => {
+    const app = addKubernetesExamples(new TerraformApp({ outdir: tempFolder() }));
+    new ScramStack(app, 'Msk');
+    return (app.node.children as TerraformStack[]).flatMap((stack) =>
+      Object.entries<object>(configurationOf(stack).resource).flatMap(([type, named]) =>
+        Object.entries<any>(named).map(([id, it]) =>
+          describeResource(
+            `${stack.node.id} ${type}.${id}`,
+            it.manifest?.metadata ?? it,
+            it.triggers ? [JSON.stringify(it.triggers)] : [],
+          ),
+        ),
+      ),
+    );
+  },
+  yarn: () => {
+    const app = addYarnExamples(new YarnApp({ outdir: tempFolder() }));
+    app.synth();
+    const kept = /^(tag|state)=.*|^.*(group\.id|groupIdPrefix|id-prefix|checkpointLocation)=.*/gm;
+    return Object.entries(filesIn(app.outdir)).flatMap(([name, text]) =>
+      (text.match(kept) ?? []).map((line) => `${name} ${line}`),
+    );
+  },
+};
+
+test.each(Object.entries(EXAMPLES))('the %s examples keep their ids, addresses and names', (name, list) => {
+  const file = join(__dirname, 'frozen', `${name}.txt`);
+  const current = list();
+  const read = () => (existsSync(file) ? readFileSync(file, 'utf8').trim().split('\n') : []);
+  if (process.env.FREEZE) writeFileSync(file, `${[...new Set([...read(), ...current])].sort().join('\n')}\n`);
+  const frozen = read();
+  expect({ broken: frozen.filter((line) => !current.includes(line)) }).toEqual({ broken: [] });
+  expect({ notFrozenYet: current.filter((line) => !frozen.includes(line)) }).toEqual({ notFrozenYet: [] });
+});

@@ -1,0 +1,15 @@
+import { App as CdkApp } from 'aws-cdk-lib';
+import { App as TerraformApp } from 'cdktf';
+import { YarnApp } from 'secure-kafka-constructs/yarn';
+import { runCommand } from '../../lib/cli/command';
+import { Report } from '../../lib/cli/report';
+
+/** Synthesises an app of any kind, and returns its folder. */
+export function folderOf({ app }: { app: CdkApp | TerraformApp | YarnApp }): string {
+  app.synth();
+  return app.outdir;
+}
+
+export function explained(folder: string, ...args: string[]): Report {
+  return JSON.parse(runCommand(['explain', folder, '--format', 'json', ...args]));
+}
