@@ -1,0 +1,95 @@
+// Times whole processes, run in turn, and prints medians as the tables of docs/speed.md.
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { root } from '../scripts/run.mjs';
+
+const RUNS = Number(process.env.RUNS ?? 5);
+const folder = join(root, '.cache/bench');
+const outdir = join(folder, 'out');
+const median = (values) => values.sort((a, b) => a - b)[Math.floor(values.length / 2)];
+const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+const head = (...cells) => (console.log(), row(...cells), row(...cells.map(() => '---')));
+
+function once(args, env) {
+  rmSync(outdir, { recursive: true, force: true });
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd: root,
+    env: { ...process.env, AWS_EC2_METADATA_DISABLED: 'true', ...env },
+  });
+  if (status !== 0) throw new Error(`${args.join(' ')} failed: ${stderr}`);
+  return { seconds: (performance.now() - start) / 1000, ...JSON.parse(stdout.toString() || '{}') };
+}
+
+/** The medians of each command, after one round that warms the file cache. */
+function compare(commands, env) {
+  const rounds = Array.from({ length: RUNS + 1 }, () => commands.map((args) => once(args, env))).slice(1);
+  return commands.map((_, index) => {
+    const results = rounds.map((round) => round[index]);
+    return Object.fromEntries(
+      Object.keys(results[0]).map((key) => [key, median(results.map((result) => result[key]))]),
+    );
+  });
+}
+
+const cdk = (side, jobs) => [`bench/${side}.cjs`, String(jobs), outdir];
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}, median of ${RUNS} runs`);
+
+head(
+  'Validation',
+  'Jobs',
+  'Ours, s',
+  'Alpha, s',
+  'Ratio',
+  'Ours, MiB',
+  'Alpha, MiB',
+  'Ratio',
+  'Resources, ours / alpha',
+);
+for (const CDK_VALIDATION of ['true', 'false']) {
+  for (const jobs of [1, 10, 30]) {
+    const [ours, alpha] = compare([cdk('ours', jobs), cdk('alpha', jobs)], { CDK_VALIDATION });
+    const pair = (key, digits) => [
+      ours[key].toFixed(digits),
+      alpha[key].toFixed(digits),
+      (ours[key] / alpha[key]).toFixed(2),
+    ];
+    row(
+      CDK_VALIDATION === 'true' ? 'on' : 'off',
+      jobs,
+      ...pair('seconds', 2),
+      ...pair('memoryMiB', 0),
+      `${ours.resources} / ${alpha.resources}`,
+    );
+  }
+}
+
+head('Jobs, 30 to a stack', 'Seconds', 'Milliseconds a job');
+const sizes = [30, 100, 300];
+compare(
+  sizes.map((jobs) => cdk('ours', jobs)),
+  { CDK_VALIDATION: 'false' },
+).forEach(({ seconds }, index) => row(sizes[index], seconds.toFixed(2), ((seconds * 1000) / sizes[index]).toFixed(0)));
+
+// Compiled first, so that the time is the library's and not a TypeScript loader's.
+mkdirSync(folder, { recursive: true });
+const example = join(folder, 'kubernetes.cjs');
+buildSync({
+  absWorkingDir: root,
+  entryPoints: ['bench/kubernetes.ts'],
+  outfile: example,
+  bundle: true,
+  platform: 'node',
+  packages: 'external',
+  tsconfigRaw: {},
+});
+copyFileSync(join(root, 'examples/kubernetes/sales.sql'), join(folder, 'sales.sql'));
+const [whole, imported] = compare([
+  [example, outdir],
+  ['-e', "require('@cdktf/provider-kubernetes')"],
+]);
+head('Synthesising Sales-Scram, s', 'Importing the whole provider, s', 'Ratio');
+row(whole.seconds.toFixed(2), imported.seconds.toFixed(2), (whole.seconds / imported.seconds).toFixed(2));
