@@ -32,7 +32,8 @@ export function checkFlinkVersion(owner: Owner, flink: FlinkVersion, oldest: str
 }
 
 export function isBefore({ version }: FlinkVersion, other: string): boolean {
-  return version.localeCompare(other, 'en', { numeric: true }) < 0;
+  const [[major, minor], [otherMajor, otherMinor]] = [version, other].map((each) => each.split('.').map(Number));
+  return (major - otherMajor || minor - otherMinor) < 0;
 }
 
 /** The settings for where state is kept, which Flink 1.20 renamed. */

@@ -54,6 +54,8 @@ export class Run extends Construct {
       AllowNonRestoredState: props.allowNonRestoredState,
       Revision: Lazy.uncachedString({
         produce: (context) => {
+          // That pass only looks for references, and finds these in the application itself.
+          if (context.preparing) return '';
           const { applicationConfiguration, runConfiguration, runtimeEnvironment, serviceExecutionRole } = application;
           const settings = context.resolve([
             applicationConfiguration,
