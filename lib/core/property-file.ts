@@ -17,7 +17,7 @@ export interface PropertiesFileOptions {
    *
    * @default - nothing
    */
-  readonly except?: string[];
+  readonly exclude?: string[];
 }
 
 type Groups = Map<string, WrittenEntry[]>;
@@ -31,7 +31,7 @@ export function readPropertyFile(
 ): [string, Record<string, string>][] {
   const subject = `file ${shown(path)}`;
   const text = readUserText(owner, subject, path);
-  const { groupId = basename(path).replace(/\.properties$/i, ''), except = [] } = options;
+  const { groupId = basename(path).replace(/\.properties$/i, ''), exclude = [] } = options;
   const placeOf: PlaceOf = (line) => `line ${line} of ${shown(path)}`;
   const isJson = /\.json$/i.test(path) || /^\s*[[{]/.test(text);
   if (isJson && options.groupId !== undefined) refuse(owner, `${subject} names its own groups`, 'Leave groupId out.');
@@ -41,13 +41,13 @@ export function readPropertyFile(
     : new Map([[groupId, parseProperties(owner, text, placeOf)]]);
   const names = isJson ? [...groups.keys()] : groups.get(groupId)!.map(({ key }) => key);
   if (names.length === 0) refuse(owner, `${subject} holds no property`, 'Check that it was saved.');
-  for (const name of except.filter((each) => !names.includes(each))) {
-    refuse(owner, `${shown(name)} in except is not in ${subject}`, 'Check its spelling.');
+  for (const name of exclude.filter((each) => !names.includes(each))) {
+    refuse(owner, `${shown(name)} in exclude is not in ${subject}`, 'Check its spelling.');
   }
   return [...groups]
-    .filter(([id]) => !(isJson && except.includes(id)))
+    .filter(([id]) => !(isJson && exclude.includes(id)))
     .map(([id, all]) => {
-      const entries = all.filter(({ key }) => isJson || !except.includes(key));
+      const entries = all.filter(({ key }) => isJson || !exclude.includes(key));
       checkWritten(owner, entries);
       return [id, Object.fromEntries(entries.map(({ key, value }) => [key, value]))];
     });

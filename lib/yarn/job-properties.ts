@@ -11,7 +11,7 @@ export function checkJobProperties(job: Owner, own: Record<string, string> = {})
     refuse(
       job,
       `${shown(key)} in properties is for Kafka's clients`,
-      'Put it in the properties of a source or sink. For a file, name it in except.',
+      'Put it in the properties of a source or sink. For a file, name it in exclude.',
     );
   }
 }
@@ -34,7 +34,7 @@ export function withFile(
   const added = Object.assign({}, ...groups.map(([id, entries]) => (id ? prefixed(id, entries) : entries)));
   checkJobProperties(job, added);
   for (const key of Object.keys(added).filter((each) => Object.hasOwn(own, each))) {
-    refuse(job, `${shown(key)} in ${shown(path)} is among its properties already`, 'Keep one, or name it in except.');
+    refuse(job, `${shown(key)} in ${shown(path)} is among its properties already`, 'Keep one, or name it in exclude.');
   }
   return { ...own, ...added };
 }

@@ -71,9 +71,9 @@ test("types, tags, Flink's scopes and providers' tokens are no placeholders or p
 });
 
 test('what is left out is not checked, and has to be there', () => {
-  expect(read('a.properties', 'a=1\nb=<B>', { except: ['b'], groupId: 'Own' })).toEqual({ Own: { a: '1' } });
-  expect(read('a.json', groupWith('"a": "<A>"'), { except: ['Job'] })).toEqual({});
-  expect(() => read('a.properties', 'a=1', { except: ['A'] })).toThrow("'A' in except is not in");
+  expect(read('a.properties', 'a=1\nb=<B>', { exclude: ['b'], groupId: 'Own' })).toEqual({ Own: { a: '1' } });
+  expect(read('a.json', groupWith('"a": "<A>"'), { exclude: ['Job'] })).toEqual({});
+  expect(() => read('a.properties', 'a=1', { exclude: ['A'] })).toThrow("'A' in exclude is not in");
 });
 
 test.each([

@@ -71,7 +71,7 @@ export class FlinkJob extends YarnJobBase {
     });
   }
 
-  /** Adds the entries of a `.properties` file to `job.properties`, but for the keys in `except`. */
+  /** Adds the entries of a `.properties` file to `job.properties`, but for the keys in `exclude`. */
   public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
     this.own = withFile(this, this.own, path, options);
   }

@@ -109,7 +109,7 @@ export class SparkJob extends SparkJobBase {
     this.addOptions(id, topic, properties, { topic: flow.topic, ...state });
   }
 
-  /** Adds the entries of a `.properties` file to `job.properties`, but for the keys in `except`. */
+  /** Adds the entries of a `.properties` file to `job.properties`, but for the keys in `exclude`. */
   public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
     this.own = withFile(this, this.own, path, options);
   }

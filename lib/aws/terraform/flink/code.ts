@@ -33,10 +33,10 @@ export class FlinkCode {
   }
 
   /** An object in the application's region. Only a new key or version makes Terraform load new code. */
-  public static fromBucket(object: ObjectReference, objectVersion?: string): FlinkCode {
+  public static fromBucket(reference: ObjectReference, objectVersion?: string): FlinkCode {
     return new FlinkCode((application) => {
-      checkCodeKey(application, locate(application, object).key);
-      return { ...object, version: objectVersion };
+      checkCodeKey(application, locate(application, reference).key);
+      return { ...reference, version: objectVersion };
     });
   }
 

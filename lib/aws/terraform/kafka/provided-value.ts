@@ -69,10 +69,10 @@ export class ProvidedValue {
   }
 
   /** The path of a local copy of an object. A copy is never refreshed, so give new content a new key. */
-  public static fromObject(object: ObjectReference): ProvidedValue {
+  public static fromObject(reference: ObjectReference): ProvidedValue {
     return new ProvidedValue((job) => {
-      const { region, bucket, key } = locate(job, object);
-      const statements = readObject(region, `${bucketArnOf(job, bucket)}/${key}`, object.encryptionKeyArn);
+      const { region, bucket, key } = locate(job, reference);
+      const statements = readObject(region, `${bucketArnOf(job, bucket)}/${key}`, reference.encryptionKeyArn);
       return { token: objectToken(job, region, bucket, key), statements };
     });
   }
@@ -89,8 +89,8 @@ function withoutLeadingSlash(name: string): string {
   return isDeferred(name) && name.startsWith('$') ? Fn.trimprefix(name, '/') : name.replace(/^\//, '');
 }
 
-export function locate(job: Construct, object: ObjectReference): StoredObject {
-  const bucket = object?.bucketName;
+export function locate(job: Construct, reference: ObjectReference): StoredObject {
+  const bucket = reference?.bucketName;
   if (typeof bucket !== 'string' || !(isDeferred(bucket) || /^[a-z0-9.-]{3,63}$/.test(bucket))) {
     refuse(
       job,
@@ -98,7 +98,7 @@ export function locate(job: Construct, object: ObjectReference): StoredObject {
       "Write it as { bucketName: '…', key: '…' }.",
     );
   }
-  return { region: placeOf(job).region, bucket, key: object.key };
+  return { region: placeOf(job).region, bucket, key: reference.key };
 }
 
 export function bucketArnOf(job: Construct, bucketName: string): string {

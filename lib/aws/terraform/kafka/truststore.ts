@@ -11,11 +11,16 @@ export interface BoundStore {
 /** The certificates that a job trusts in place of the JVM's own. MSK's brokers need none: theirs are public. */
 export class Truststore {
   /** An object: PEM if its key ends in `.pem`, `.crt` or `.cer`, PKCS12 for `.p12` or `.pfx`, and else JKS. */
-  public static fromBucket(object: ObjectReference, password?: ProvidedValue): Truststore {
+  public static fromBucket(reference: ObjectReference, password?: ProvidedValue): Truststore {
     return new Truststore((job) => {
-      const file = ProvidedValue.fromObject(object)._bind(job);
+      const file = ProvidedValue.fromObject(reference)._bind(job);
       const secret = password && bindValue(job, "the truststore's password", password);
-      const properties = trustProperties(job, locate(job, object), storeTypeOfName(object.key, 'JKS'), secret?.token);
+      const properties = trustProperties(
+        job,
+        locate(job, reference),
+        storeTypeOfName(reference.key, 'JKS'),
+        secret?.token,
+      );
       return { properties, values: secret ? [file, secret] : [file] };
     });
   }
