@@ -1,0 +1,41 @@
+// The API report: one line for each thing that a user's program can rely on.
+import { isOurs, membersOf, nameOf, parentsOf } from './signatures.mjs';
+
+/** Inherited members are listed too, so that moving one to a parent changes no line. */
+export function reportOf({ types, visible }) {
+  const ancestorsOf = (fqn) =>
+    isOurs(fqn)
+      ? parentsOf(visible.find((type) => type.fqn === fqn)).flatMap((each) => [each, ...ancestorsOf(each)])
+      : [];
+
+  return types.flatMap((type) => {
+    const ancestors = ancestorsOf(type.fqn);
+    const inherited = visible
+      .filter((each) => ancestors.includes(each.fqn))
+      .flatMap(membersOf)
+      .filter(({ name }) => name !== 'constructor');
+    const facts = [
+      ...ancestors.map((fqn) => `is ${nameOf(fqn)}`),
+      ...[...membersOf(type), ...inherited].map(({ signature }) => signature),
+    ];
+    return [`${type.kind} ${type.name}`, ...[...new Set(facts)].sort().map((fact) => `${type.name}: ${fact}`)];
+  });
+}
+
+/** What keeps a program that was written against `released` from compiling against `current`. */
+export function breaksOf(released, current) {
+  const withoutLastOptional = (line) => line.replace(/(, |(?<=\())(\w+\?|\.\.\.\w+): [^():]*\)/, ')');
+  const shorterForms = (line) =>
+    withoutLastOptional(line) === line ? [line] : [line, ...shorterForms(withoutLastOptional(line))];
+  const offered = new Set(current.flatMap(shorterForms));
+
+  const isNewDemand = (line) => {
+    const [, type, member] = /^(\w+): (\w+)[:(]/.exec(line) ?? [];
+    const isKnown = (each) => new RegExp(`^${type}: ${member}\\??[:(]`).test(each);
+    return released.includes(`interface ${type}`) && !released.some(isKnown);
+  };
+  return [
+    ...released.filter((line) => !offered.has(line)).map((line) => `gone or changed: ${line}`),
+    ...current.filter(isNewDemand).map((line) => `newly required: ${line}`),
+  ];
+}
