@@ -1,7 +1,8 @@
 // Type-checks every `ts` block of the README and the docs, each as a module of its own.
 // A block may use the names in docs/context.d.ts without declaring them.
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { examplesIn } from './doc-examples.mjs';
 import { root, run } from './run.mjs';
 
 const folder = join(root, '.cache/docs');
@@ -11,12 +12,8 @@ mkdirSync(folder, { recursive: true });
 const docs = readdirSync(join(root, 'docs'), { recursive: true }).filter((file) => file.endsWith('.md'));
 let blocks = 0;
 for (const page of ['README.md', ...docs.map((file) => join('docs', file))]) {
-  const text = readFileSync(join(root, page), 'utf8');
-  for (const { 1: code, index } of text.matchAll(/^```ts\n(.*?)^```/gms)) {
-    const imports = /^import [^;]+;\n/gm;
-    const body = `export function example(this: import('aws-cdk-lib').Stack) {\n${code.replace(imports, '')}}\n`;
-    const line = text.slice(0, index).split('\n').length;
-    writeFileSync(join(folder, `${page.replace(/\W/g, '-')}-${line}.ts`), (code.match(imports) ?? []).join('') + body);
+  for (const { line, source } of examplesIn(page, "import('aws-cdk-lib').Stack")) {
+    writeFileSync(join(folder, `${page.replace(/\W/g, '-')}-${line}.ts`), source);
     blocks++;
   }
 }
