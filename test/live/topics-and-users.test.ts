@@ -19,7 +19,42 @@ async function deploy(name: string, build: Build) {
   return cloud.cloudFormation.deploy(assembly, name);
 }
 
+describe('a deployment', () => {
+  const team: Build = (stack, shared) => {
+    const topic = new MskTopic(stack, 'Topic', { cluster: shared.cluster, topicName: `of-${stack.stackName}` });
+    new MskUser(stack, 'User', { cluster: shared.cluster, username: stack.stackName }).allowWrite(topic);
+  };
+  const aclsOf = async (name: string) => (await admin().acls()).filter((acl) => acl.startsWith(`User:${name} `));
+
+  // Before any user is removed: a Kafka 3.9.1 broker that replays a removal as it starts can lose the other users.
+  test('waits out a broker that is killed as the admin function is called', async () => {
+    let outage: Promise<void> | undefined;
+    cloud.platform.gateway.beforeCall = (action) => {
+      if (action !== 'lambda:InvokeFunction') return;
+      const { brokers } = cluster();
+      outage ??= sleep(30).then(() => brokers.killBroker(1).then(() => brokers.startBroker(1)));
+    };
+    const stack = await deploy('Outage', team).finally(() => (cloud.platform.gateway.beforeCall = undefined));
+    await outage;
+
+    expect(await aclsOf('Outage')).toHaveLength(1);
+    expect(await admin().topic('of-Outage')).toMatchObject({ replicationFactor: 2 });
+    await stack.destroy();
+  });
+
+  test('whose every event comes twice has the same result, and is undone', async () => {
+    cloud.customResources.repeatEvents = true;
+    const stack = await deploy('Twice', team);
+    expect(await aclsOf('Twice')).toEqual(['User:Twice ALLOW WRITE TOPIC LITERAL of-Twice']);
+
+    await stack.destroy().finally(() => (cloud.customResources.repeatEvents = false));
+    await eventually(async () => expect(await aclsOf('Twice')).toEqual([]));
+    expect(await admin().topics()).toContain('of-Twice');
+  });
+});
+
 describe('a topic', () => {
+  const remaining = async () => (await admin().topics()).filter((name) => !name.startsWith('of-'));
   const topic = (options: MskTopicOptions, topicName = 'events') =>
     deploy(
       'Topics',
@@ -75,9 +110,9 @@ describe('a topic', () => {
 
   test('is deleted where the user said so: on a rename, and with its stack', async () => {
     await topic({ removalPolicy: RemovalPolicy.DESTROY }, 'renamed');
-    await eventually(async () => expect(await admin().topics()).toEqual(['orders', 'renamed', 'totals']));
+    await eventually(async () => expect(await remaining()).toEqual(['orders', 'renamed', 'totals']));
     await cloud.cloudFormation.stack('Topics').destroy();
-    await eventually(async () => expect(await admin().topics()).toEqual(['orders', 'totals']));
+    await eventually(async () => expect(await remaining()).toEqual(['orders', 'totals']));
   });
 });
 
@@ -181,41 +216,9 @@ test('a cluster that is imported by its attributes gets topics, users and ACLs t
   await stack.destroy();
 });
 
-describe('a deployment', () => {
-  const team: Build = (stack, shared) => {
-    const topic = new MskTopic(stack, 'Topic', { cluster: shared.cluster, topicName: `of-${stack.stackName}` });
-    new MskUser(stack, 'User', { cluster: shared.cluster, username: stack.stackName }).allowWrite(topic);
-  };
-  const aclsOf = async (name: string) => (await admin().acls()).filter((acl) => acl.startsWith(`User:${name} `));
-
-  test('whose every event comes twice has the same result, and is undone', async () => {
-    cloud.customResources.repeatEvents = true;
-    const stack = await deploy('Twice', team);
-    expect(await aclsOf('Twice')).toEqual(['User:Twice ALLOW WRITE TOPIC LITERAL of-Twice']);
-
-    await stack.destroy().finally(() => (cloud.customResources.repeatEvents = false));
-    await eventually(async () => expect(await aclsOf('Twice')).toEqual([]));
-    expect(await admin().topics()).toContain('of-Twice');
-  });
-
-  test('waits out a broker that is killed as the admin function is called', async () => {
-    let outage: Promise<void> | undefined;
-    cloud.platform.gateway.beforeCall = (action) => {
-      if (action !== 'lambda:InvokeFunction') return;
-      const { brokers } = cluster();
-      outage ??= sleep(30).then(() => brokers.killBroker(1).then(() => brokers.startBroker(1)));
-    };
-    await deploy('Outage', team).finally(() => (cloud.platform.gateway.beforeCall = undefined));
-    await outage;
-
-    expect(await aclsOf('Outage')).toHaveLength(1);
-    expect(await admin().topic('of-Outage')).toMatchObject({ replicationFactor: 2 });
-  });
-});
-
 test("the platform's stack can be deleted, and leaves its retained cluster working", async () => {
   const { brokers } = cluster();
-  for (const name of ['Outage', 'First']) await cloud.cloudFormation.stack(name).destroy();
+  await cloud.cloudFormation.stack('First').destroy();
   await cloud.cloudFormation.stack('Platform').destroy();
 
   expect(await brokers.admin.topics()).toEqual(expect.arrayContaining(['orders', 'totals']));
