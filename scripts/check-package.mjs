@@ -1,6 +1,8 @@
 // Installs the package outside the checkout as users do, with its lowest peers, and runs the docs' first examples on it.
+// An install from git builds the package anew, which is slow. --no-git leaves that way out.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { hash } from 'node:crypto';
 import {
   cpSync,
   existsSync,
@@ -48,13 +50,11 @@ app.synth();`;
 
 const USERS = [
   {
-    from: 'npm pack',
     peers: ['aws-cdk-lib'],
     layers: ['aws/cdk'],
     examples: [['README.md', ON_CDK, 'cdk.out']],
   },
   {
-    from: 'git',
     peers: ['cdktf', '@cdktf/provider-aws', '@cdktf/provider-kubernetes'],
     layers: ['aws/terraform', 'kubernetes', 'yarn'],
     examples: [
@@ -120,7 +120,7 @@ function runExamples(cwd, { layers, examples }) {
 function filesOf(app) {
   const folder = join(app, 'node_modules', name);
   const files = readdirSync(folder, { recursive: true }).filter((file) => statSync(join(folder, file)).isFile());
-  return new Map(files.map((file) => [file, readFileSync(join(folder, file))]));
+  return new Map(files.map((file) => [file, hash('sha256', readFileSync(join(folder, file)))]));
 }
 
 const [{ filename, size }] = Object.values(
@@ -131,14 +131,18 @@ assert.ok(size < MAX_PACKED_BYTES, `The package is ${size} bytes.`);
 run(tool('publint'), ['run', tarball, '--strict']);
 run(tool('attw'), [tarball, '--quiet', '--no-definitely-typed']);
 
-const [packed, cloned] = USERS.map((user) => {
-  const app = install(user.from === 'git' ? repository() : tarball, user.peers);
+console.log(`It is ${(size / 1e6).toFixed(2)} MB packed, and passes publint and Are the Types Wrong.`);
+
+const [packed] = USERS.map((user) => {
+  const app = install(tarball, user.peers);
   runExamples(app, user);
-  console.log(`From ${user.from}, with only ${user.peers.join(', ')}: the examples run as CommonJS and as ES modules.`);
+  console.log(`With only ${user.peers.join(', ')}, the examples run as CommonJS and as ES modules.`);
   return filesOf(app);
 });
-const different = [...packed.keys(), ...cloned.keys()].filter(
-  (file) => !packed.get(file)?.equals(cloned.get(file) ?? Buffer.of(0)),
-);
-assert.deepEqual(different, [], 'The two ways to install give different files.');
-console.log(`Both give the same ${packed.size} files, ${(size / 1e6).toFixed(2)} MB packed.`);
+
+if (!process.argv.includes('--no-git')) {
+  const app = install(repository(), USERS[0].peers);
+  runExamples(app, USERS[0]);
+  assert.deepEqual(filesOf(app), packed);
+  console.log(`From a git URL, it has the same ${packed.size} files, and runs the README's example.`);
+}

@@ -9,6 +9,7 @@ Object.assign(process.env, {
   AWS_ENDPOINT_URL: 'http://127.0.0.1:9',
   AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
   CDK_DISABLE_CLI_TELEMETRY: 'true',
+  CDK_DISABLE_STACK_TRACE: '1',
   // Slow, so only the examples' tests turn CDK's template validation on.
   CDK_VALIDATION: 'false',
   CHECKPOINT_DISABLE: '1',

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Dns } from './tools/dns';
 import { issue } from './tools/pki';
@@ -35,7 +35,7 @@ export class YarnSite {
 
       const jvm = [...QUICK_JVM.filter((it) => !it.startsWith('-Xmx')), ...dns.jvmOptions];
       const env = {
-        JAVA_HOME: dirname(dirname(realpathSync(execFileSync('which', ['java']).toString().trim()))),
+        JAVA_HOME: javaHome(workspace),
         // In place of /etc/krb5.conf.
         JAVA_TOOL_OPTIONS: [...jvm, `-Djava.security.krb5.conf=${realms[0].krb5Conf}`].join(' '),
         KRB5_CONFIG: realms[0].krb5Conf,
@@ -111,4 +111,14 @@ export class YarnSite {
     await this.hadoop.stop();
     await this.workspace.close();
   }
+}
+
+/** The machine's JDK, with a keytool that has the optimising compiler: without it, an RSA key takes many seconds. */
+function javaHome(workspace: Workspace): string {
+  const real = dirname(realpathSync(execFileSync('which', ['java']).toString().trim()));
+  const bin = join(workspace.folder('jdk'), 'bin');
+  mkdirSync(bin);
+  symlinkSync(join(real, 'java'), join(bin, 'java'));
+  writeFileSync(join(bin, 'keytool'), `#!/bin/sh\nJAVA_TOOL_OPTIONS= exec '${real}/keytool' "$@"\n`, { mode: 0o755 });
+  return dirname(bin);
 }

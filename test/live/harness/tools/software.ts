@@ -115,9 +115,9 @@ export function cached(name: string, recipe: string, fill: (folder: string) => v
   return folder;
 }
 
-export function run(command: string, args: string[], cwd?: string): void {
+export function run(command: string, args: string[], cwd?: string, env?: Record<string, string>): void {
   try {
-    execFileSync(command, args, { cwd, stdio: 'pipe' });
+    execFileSync(command, args, { cwd, env: { ...process.env, ...env }, stdio: 'pipe' });
   } catch (error: any) {
     const reason = error.code === 'ENOENT' ? 'is not installed' : `failed:\n${error.stdout}${error.stderr}`;
     throw new Error(`The live tests need ${command}, which ${reason}`, { cause: error });
@@ -125,8 +125,10 @@ export function run(command: string, args: string[], cwd?: string): void {
 }
 
 function maven(...args: string[]): void {
-  process.env.MAVEN_OPTS ??= '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';
-  run('mvn', ['--batch-mode', '--quiet', ...args]);
+  // Only the optimising compiler makes TLS fast, which repays its cost on a large archive.
+  const quick = args.some((arg) => arg.includes(':tar.gz')) ? '' : '-XX:TieredStopAtLevel=1';
+  const MAVEN_OPTS = `-XX:+UseSerialGC ${quick} ${process.env.MAVEN_OPTS ?? ''}`;
+  run('mvn', ['--batch-mode', '--quiet', ...args], undefined, { MAVEN_OPTS });
 }
 
 function copy(artifact: string, folder: string): void {

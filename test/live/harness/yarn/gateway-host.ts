@@ -87,7 +87,7 @@ export class GatewayHost {
       const lines = commandLines();
       lines.forEach((line) => seen.add(line));
       if (interruptAt && lines.some((line) => interruptAt.test(line)) && !child.killed) child.kill('SIGTERM');
-    }, 50);
+    }, 100);
     const [status] = await once(child, 'exit').finally(() => clearInterval(watch));
     return { status, output: readFileSync(log).subarray(start).toString(), commandLines: [...seen] };
   }

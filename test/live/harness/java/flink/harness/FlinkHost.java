@@ -77,7 +77,7 @@ public final class FlinkHost {
         reported = latest.getExternalPath();
         print("checkpoint", reported);
       }
-      Thread.sleep(100);
+      Thread.sleep(250);
     }
   }
 

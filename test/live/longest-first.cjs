@@ -1,0 +1,10 @@
+const { default: Sequencer } = require('@jest/test-sequencer');
+
+const LONGEST = /\/(yarn|strimzi-examples|grants|terraform-example|scram-example|job-updates)\.test\.ts$/;
+
+/** With no earlier timings, Jest goes by file size, and a long suite that starts last leaves a core idle. */
+module.exports = class extends Sequencer {
+  sort(tests) {
+    return super.sort(tests).sort((a, b) => LONGEST.test(b.path) - LONGEST.test(a.path));
+  }
+};
