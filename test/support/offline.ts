@@ -10,7 +10,7 @@ Object.assign(process.env, {
   AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
   CDK_DISABLE_CLI_TELEMETRY: 'true',
   CDK_DISABLE_STACK_TRACE: '1',
-  // Slow, so only the examples' tests turn CDK's template validation on.
+  // Slow, so only the tests of CDK's template validation turn it on.
   CDK_VALIDATION: 'false',
   CHECKPOINT_DISABLE: '1',
   JSII_DEPRECATED: 'fail',

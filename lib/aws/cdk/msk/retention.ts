@@ -8,12 +8,14 @@ import { IConstruct } from 'constructs';
 export function retainWith(cluster: IConstruct, foundations: IConstruct[]): void {
   const resource = cluster.node.defaultChild as CfnResource;
   const visit = (node: IConstruct): void => {
-    const { deletionPolicy } = resource.cfnOptions;
+    const { deletionPolicy, updateReplacePolicy } = resource.cfnOptions;
     if (node !== resource || !isRetained(deletionPolicy)) return;
     for (const foundation of foundations.filter((each) => Stack.of(each) === Stack.of(cluster))) {
       const child = foundation.node.defaultChild;
       if (CfnResource.isCfnResource(child) && !isRetained(child.cfnOptions.deletionPolicy)) {
         child.cfnOptions.deletionPolicy = deletionPolicy;
+        // A replaced cluster stays too, on what it had.
+        child.cfnOptions.updateReplacePolicy = updateReplacePolicy;
       }
     }
   };

@@ -1,0 +1,30 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { App } from 'aws-cdk-lib';
+import * as ec2 from 'aws-cdk-lib/aws-ec2';
+import { EmrCluster, EmrKerberos, MskServerlessCluster } from 'secure-kafka-constructs/aws-cdk';
+import { ENV, network, streams } from '../../support/streams';
+
+function findingsOf(app: App): string[] {
+  process.env.CDK_VALIDATION = 'true';
+  const report = join(app.synth().directory, 'validation-report.json');
+  if (!existsSync(report)) return [];
+  const { pluginReports } = JSON.parse(readFileSync(report, 'utf8'));
+  return pluginReports.flatMap((plugin: any) => plugin.violations).map((finding: any) => finding.ruleName);
+}
+
+// The examples destroy everything, so they do not show this.
+test("CDK's template validation finds nothing in the defaults, which retain", () => {
+  const { app, stack, vpc, orders, job } = streams({}, network({}, { env: ENV }));
+  job().addSource('In', orders);
+  new MskServerlessCluster(stack, 'Serverless', {
+    vpc,
+    securityGroups: [new ec2.SecurityGroup(stack, 'Mine', { vpc })],
+  });
+  new EmrCluster(stack, 'Emr', {
+    vpc,
+    releaseLabel: 'emr-7.13.0',
+    kerberos: EmrKerberos.dedicatedKdc({ realm: 'A.COM' }),
+  });
+  expect(findingsOf(app)).toEqual([]);
+});
