@@ -243,6 +243,27 @@ test('a folder with the outputs of several apps is read as one, and --stack choo
   expect(() => explained(folder, '--stack', 'Other')).toThrow("There are: 'Streams', 'YARN'");
 });
 
+test('a picture of many jobs has a row for each, with its own topics, so that no arrow crosses another', () => {
+  const picture = (jobs: number) => {
+    const topics = ['orders', 'returns'].map((topic) => ({ topic, access: 'read' as const, grants: [] }));
+    const clients = Array.from({ length: jobs }, (_, index) => ({
+      client: `Job${index}`,
+      cluster: 'K',
+      signIn: 'S',
+      topics,
+    }));
+    return svg({ clients } as unknown as Report);
+  };
+  expect(picture(3).match(/<title>orders</g)).toHaveLength(1);
+  expect(picture(50).match(/<title>orders</g)).toHaveLength(50);
+
+  const arrows = [...picture(50).matchAll(/d="M\d+ ([\d.]+)C[^"]* ([\d.]+)"/g)].map((ends) =>
+    ends.slice(1).map(Number),
+  );
+  expect(arrows).toHaveLength(100);
+  expect(arrows.filter(([from, to]) => arrows.some(([a, b]) => a < from && b > to))).toEqual([]);
+});
+
 test("the README's picture is that of the main example", () => {
   const app = new App({ context: { 'aws:cdk:bundling-stacks': [] } });
   new ScramStack(app, 'Scram');

@@ -1,5 +1,6 @@
 import { Report } from '../report';
 import { graphOf, Vertex } from './graph';
+import { layOut } from './layout';
 import { printable } from './sections';
 
 const BOX = { width: 260, height: 42 };
@@ -12,33 +13,22 @@ export function escapeHtml(text: string): string {
 
 /** Three columns: the topics that are read, the clients, and the topics that are written. */
 export function svg(report: Report): string {
-  const { clients, edges } = graphOf(report);
-  const middle = new Map(clients.map((client, row) => [client, row]));
-  const [left, right] = [true, false].map((reads) => {
-    const own = edges.filter((edge) => edge.reads === reads);
-    return place(own.map(({ topic, client }) => [topic, middle.get(client)!]));
-  });
-  const columns = [left, middle, right];
+  const { columns, arrows, rows } = layOut(graphOf(report));
   const x = (column: number): number => 10 + column * (BOX.width + GAP);
   const y = (row: number): number => TOP + row * ROW;
 
-  const curves = edges.map(({ client, topic, reads }) => {
-    const [from, to] = (reads ? [left.get(topic)!, middle.get(client)!] : [middle.get(client)!, right.get(topic)!]).map(
-      (row) => y(row) + BOX.height / 2,
-    );
-    const start = x(reads ? 0 : 1) + BOX.width;
+  const curves = arrows.map((arrow) => {
+    const [from, to] = [arrow.from, arrow.to].map((row) => y(row) + BOX.height / 2);
+    const start = x(arrow.column) + BOX.width;
     return `<path d="M${start} ${from}C${start + GAP / 2} ${from} ${start + GAP / 2} ${to} ${start + GAP - 2} ${to}"/>`;
   });
   const boxes = columns.flatMap((column, index) =>
-    [...column].map(([vertex, row]) => box(vertex, x(index), y(row), index === 1)),
+    column.map(([vertex, row]) => box(vertex, x(index), y(row), index === 1)),
   );
   const heads = ['Topics read', 'Clients', 'Topics written'].map(
     (head, index) => `<text x="${x(index) + 12}" y="22" fill="#57606a">${head}</text>`,
   );
-  const [width, height] = [
-    x(2) + BOX.width + 10,
-    y(Math.max(...columns.flatMap((column) => [...column.values()])) + 1),
-  ];
+  const [width, height] = [x(2) + BOX.width + 10, y(rows)];
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" font-family="sans-serif" font-size="13" role="img" aria-label="Who reads and writes which topic">`,
     '<marker id="tip" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path d="M0 0L8 4L0 8z" fill="#6e7781"/></marker>',
@@ -48,19 +38,6 @@ export function svg(report: Report): string {
     ...boxes,
     '</svg>\n',
   ].join('\n');
-}
-
-/** Each topic as near to the middle of its clients as the others leave room for. */
-function place(links: [Vertex, number][]): Map<Vertex, number> {
-  const rows = new Map<Vertex, number[]>();
-  for (const [topic, row] of links) rows.set(topic, [...(rows.get(topic) ?? []), row]);
-  const wanted = [...rows].map(([topic, all]) => ({ topic, row: all.reduce((sum, row) => sum + row) / all.length }));
-  let last = -1;
-  return new Map(
-    wanted
-      .sort((a, b) => a.row - b.row)
-      .map(({ topic, row }) => [topic, (last = Math.max(Math.round(row * 2) / 2, last + 1))]),
-  );
 }
 
 function box({ label, detail }: Vertex, x: number, y: number, isClient: boolean): string {
