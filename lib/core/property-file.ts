@@ -71,15 +71,25 @@ function parseProperties(owner: Owner, text: string, placeOf: PlaceOf): WrittenE
     .map(({ key, value, startingLineNumber }) => ({ key, value, place: placeOf(startingLineNumber) }));
 }
 
+const PASTED: Record<string, string> = {
+  '\u201c': 'a typographic quote',
+  '\u201d': 'a typographic quote',
+  '`': 'a Markdown fence',
+};
+
 function parseGroups(owner: Owner, text: string, placeOf: PlaceOf): Groups {
   const json = require('jsonc-parser') as typeof import('jsonc-parser');
   const at = ({ offset }: { offset: number }): string => placeOf(lineAt(text, offset));
   const errors: import('jsonc-parser').ParseError[] = [];
   const root = json.parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   if (errors.length > 0) {
-    const cause = /[\u201c\u201d]/.test(text[errors[0].offset])
-      ? 'a typographic quote'
-      : json.printParseErrorCode(errors[0].error);
+    const [{ offset, error }] = errors;
+    const cause =
+      PASTED[text[offset]] ??
+      json
+        .printParseErrorCode(error)
+        .replace(/\B[A-Z]/g, ' $&')
+        .toLowerCase();
     refuse(owner, `${at(errors[0])} is not JSON: ${cause}`, 'Mend it.');
   }
   const expect = (node: Node | undefined, type: string, parent: Node): Node =>

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { Owner, refuse, shown } from './input';
 import { holdsLiteralSecret } from './literal-secret';
 import { refuseSecret } from './properties';
-import { decodeText } from './text-file';
+import { decodeText, garbledAt } from './text-file';
 
 /** `subject` names the file in errors. One over the limit is refused unread. */
 export function readUserFile(owner: Owner, subject: string, path: string, limitMiB: number): Buffer {
@@ -14,10 +14,19 @@ export function readUserFile(owner: Owner, subject: string, path: string, limitM
 }
 
 export function readUserText(owner: Owner, subject: string, path: string): string {
+  const bytes = readUserFile(owner, subject, path, 1);
   // DOS editors end a file with Ctrl-Z.
   // eslint-disable-next-line no-control-regex
-  const text = decodeText(readUserFile(owner, subject, path, 1)).replace(/\x1a$/, '');
+  const text = decodeText(bytes).replace(/\x1a$/, '');
   if (text.includes('\0')) refuse(owner, `${subject} is not text`, 'Save it as UTF-8.');
+  const garbled = garbledAt(bytes);
+  if (garbled >= 0) {
+    refuse(
+      owner,
+      `line ${lineAt(text, garbled)} of ${subject} is in another encoding than UTF-8, UTF-16 or Latin-1, or the file mixes two`,
+      'Save it as UTF-8.',
+    );
+  }
   return text;
 }
 
