@@ -11,6 +11,8 @@ export const RUNS = join(CACHE, 'runs');
 export const QUICK_JVM = [
   '-XX:TieredStopAtLevel=1',
   '-XX:+UseSerialGC',
+  // Else loading classes sets off one full collection after another.
+  '-XX:MetaspaceSize=200m',
   '-XX:+UnlockDiagnosticVMOptions',
   '-XX:-BytecodeVerificationRemote',
   '-XX:+DisplayVMOutputToStderr',
