@@ -3,7 +3,7 @@ import tseslint from 'typescript-eslint';
 
 const FRAMEWORKS = ['constructs', 'aws-cdk-lib', 'cdktf', '@cdktf'];
 const RUN_TIME_CLIENTS = ['@aws-sdk', '@platformatic'];
-const LAYERS = ['core', 'rules', 'handlers', 'cdk', 'terraform', 'kubernetes', 'yarn', 'cli'];
+const LAYERS = ['core', 'rules', 'jars', 'handlers', 'cdk', 'terraform', 'kubernetes', 'yarn', 'cli'];
 
 /** Confines a folder of `lib` to the layers and packages that it may import. */
 function layer(folder, allowed) {
@@ -28,10 +28,11 @@ export default tseslint.config(
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   layer('lib/core', ['core']),
   layer('lib/aws/rules', ['core']),
+  layer('lib/aws/jars', ['core', 'rules']),
   layer('lib/aws/handlers', ['core', ...RUN_TIME_CLIENTS]),
-  layer('lib/aws/cdk', ['core', 'rules', 'yarn', 'constructs', 'aws-cdk-lib']),
-  layer('lib/aws/terraform', ['core', 'rules', 'terraform', 'constructs', 'cdktf', '@cdktf']),
-  layer('lib/cli', ['core']),
+  layer('lib/aws/cdk', ['core', 'rules', 'jars', 'yarn', 'constructs', 'aws-cdk-lib']),
+  layer('lib/aws/terraform', ['core', 'rules', 'jars', 'terraform', 'constructs', 'cdktf', '@cdktf']),
+  layer('lib/cli', ['core', 'jars']),
   layer('lib/yarn', ['core', 'constructs']),
   layer('lib/terraform', ['core', 'constructs', 'cdktf']),
   layer('lib/kubernetes', ['core', 'terraform', 'constructs', 'cdktf', '@cdktf']),

@@ -35,18 +35,6 @@
     </profile>
   </profiles>
 
-  <dependencyManagement>
-    <dependencies>
-      <dependency>
-        <groupId>software.amazon.awssdk</groupId>
-        <artifactId>bom</artifactId>
-        <version>2.59.7</version>
-        <type>pom</type>
-        <scope>import</scope>
-      </dependency>
-    </dependencies>
-  </dependencyManagement>
-
   <dependencies>
     <dependency>
       <groupId>org.apache.flink</groupId>
@@ -71,33 +59,6 @@
       <artifactId>flink-connector-kafka</artifactId>
       <version>${connector.version}</version>
     </dependency>
-
-    <!-- Only for IAM authentication. -->
-    <dependency>
-      <groupId>software.amazon.msk</groupId>
-      <artifactId>aws-msk-iam-auth</artifactId>
-      <version>2.4.0</version>
-      <exclusions>
-        <exclusion>
-          <groupId>org.apache.kafka</groupId>
-          <artifactId>kafka-clients</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-
-    <!-- For the config providers. The connector brings Jackson. -->
-    <dependency>
-      <groupId>software.amazon.awssdk</groupId>
-      <artifactId>secretsmanager</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>software.amazon.awssdk</groupId>
-      <artifactId>ssm</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>software.amazon.awssdk</groupId>
-      <artifactId>s3</artifactId>
-    </dependency>
   </dependencies>
 
   <build>
@@ -121,10 +82,8 @@
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <artifactSet>
                 <excludes>
-                  <!-- The runtime has its own logging, and the providers use no asynchronous client. -->
+                  <!-- The runtime has its own logging. -->
                   <exclude>org.slf4j:*</exclude>
-                  <exclude>io.netty:*</exclude>
-                  <exclude>software.amazon.awssdk:netty-nio-client</exclude>
                 </excludes>
               </artifactSet>
               <filters>

@@ -4,12 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BundlingOutput, DockerImage } from 'aws-cdk-lib';
 import { FlinkApplicationProps, FlinkCode, FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
-import { RELAY_PROVIDERS } from './relay-providers';
 
 const SOURCE = join(__dirname, '../job');
 
 /** The job in `examples/job`, built for this runtime by Maven, or in Docker on a machine that has no Maven. */
-export function relayJob(runtime: FlinkRuntime): Pick<FlinkApplicationProps, 'runtime' | 'code' | 'configProviders'> {
+export function relayJob(runtime: FlinkRuntime): Pick<FlinkApplicationProps, 'runtime' | 'code'> {
   const maven = ['--batch-mode', '--quiet', `-P${runtime.name}`, 'package'];
   const inDocker = `mvn ${maven.join(' ')} -Dmaven.repo.local=/tmp/m2 -Dbuild.folder=/tmp/build`;
   return {
@@ -23,7 +22,6 @@ export function relayJob(runtime: FlinkRuntime): Pick<FlinkApplicationProps, 'ru
         outputType: BundlingOutput.ARCHIVED,
       },
     }),
-    configProviders: RELAY_PROVIDERS,
   };
 }
 

@@ -10,9 +10,11 @@ import {
   KafkaVersion,
   MskCluster,
 } from 'secure-kafka-constructs/aws-terraform';
-import { RELAY_PROVIDERS } from '../shared/relay-providers';
 
-/** The CDK example `Scram`, in a VPC of yours. Upload the jar that `mvn package` builds in examples/job first. */
+/**
+ * The CDK example `Scram`, in a VPC of yours. First run `mvn package` in examples/job, then
+ * `secure-kafka jar target/relay.jar --out relay.jar`, and upload that.
+ */
 export class ScramStack extends TerraformStack {
   constructor(scope: Construct, id: string, generation = 1) {
     super(scope, id);
@@ -36,7 +38,6 @@ export class ScramStack extends TerraformStack {
       vpc,
       runtime: FlinkRuntime.FLINK_1_20,
       code: FlinkCode.fromBucket({ bucketName, key: 'relay.jar' }),
-      configProviders: RELAY_PROVIDERS,
       // Raise it to rotate the password.
       authentication: KafkaAuthentication.scram({ generation }),
       checkpointIntervalMs: 10_000,

@@ -1,6 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { shown } from '../core/input';
 import { propertiesFile } from '../core/properties-file';
+import { KAFKA_PACKAGE } from '../core/shading';
 import { deployedValues, fillIn } from './deployed-values';
 import { UsageError } from './output/json-file';
 import { Text } from './output/model';
@@ -17,7 +18,7 @@ export interface PropertiesOptions {
 // For the connector's builder and for AWS's sample jobs, and not for Kafka.
 const NOT_KAFKAS = /^(topic$|sink\.|credentials\.secret|bucket\.region$|(key|trust)store\.)/;
 // Kafka's tools have its classes under their own names.
-const SHADING = /(?<==)[\w.]+\.(?=org\.apache\.kafka\.)/g;
+const SHADING = /(?<==)[\w.]+(?=\.common\.security\.(scram|plain|oauthbearer)\.|\.common\.config\.provider\.)/g;
 
 /** Writes the file, and returns what is to be printed. */
 export function properties(folder: string, { job, client, outputs = [], out, force }: PropertiesOptions): string {
@@ -59,7 +60,7 @@ export function properties(folder: string, { job, client, outputs = [], out, for
           null,
           2,
         )}\n`
-      : propertiesFile(settled(client, (key) => !NOT_KAFKAS.test(key))).replace(SHADING, '');
+      : propertiesFile(settled(client, (key) => !NOT_KAFKAS.test(key))).replace(SHADING, KAFKA_PACKAGE);
   if (missing.size > 0) throw new UsageError(describeMissing(missing, outputs.length > 0));
 
   const file = out ?? (client === undefined ? 'flink-application-properties-dev.json' : 'client.properties');

@@ -1,7 +1,6 @@
 import { Stack } from 'aws-cdk-lib';
 import { Delivery } from 'secure-kafka-constructs';
 import { FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
-import { eventually } from './harness/tools/wait';
 import { platform, propertiesOf } from './stacks';
 import { records, synthesise, useCloud } from './support';
 
@@ -12,6 +11,8 @@ const cloud = useCloud();
 let assembly: string;
 
 beforeAll(async () => {
+  // Slow enough for a job on a busy machine to be refused within the time that it is watched.
+  cloud.lambda.runnerClockSpeed = 6;
   assembly = synthesise((app) => {
     const { orders, totals, job } = platform(app);
     for (const runtime of RUNTIMES) {
@@ -24,34 +25,21 @@ beforeAll(async () => {
   await cloud.cluster('Platform').brokers.admin.write('orders', records(0, 10));
 });
 
-/** What the job failed with: before its first checkpoint, which fails the deployment, or after it. */
-async function failureOf(name: string, edit?: (template: any) => void): Promise<string> {
-  const failed = await cloud.cloudFormation.deploy(assembly, name, { edit }).then(
-    () => undefined,
-    (error) => error.message,
-  );
-  if (failed) return failed;
-  const { failures } = cloud.application(name);
-  await eventually(() => expect(failures).not.toEqual([]), 20);
-  await cloud.cloudFormation.stack(name).destroy();
-  return failures[0];
-}
-
 describe.each(RUNTIMES)('on $name', (runtime) => {
   test.each([
     ['Read Topic', /Not authorized to access topics: \[orders\]|TopicAuthorizationException/],
     ['Read Group', /GroupAuthorizationException/],
     ['Write Topic', /Not authorized to access topics: \[totals\]/],
     ['Write TransactionalId', /TransactionalIdAuthorizationException/],
-  ])('without its %s grant, the broker refuses the job', async (kind, refusal) => {
-    const failure = await failureOf(stackName(runtime), (template) => {
+  ])('without its %s grant, the broker refuses the job, and the deployment fails', async (kind, refusal) => {
+    const edit = (template: any) => {
       const acls = propertiesOf(template, 'Custom::MskAcls');
       expect(acls.Rules).toHaveLength(4);
       acls.Rules = acls.Rules.filter((rule: string) => !rule.startsWith(kind));
       const record = propertiesOf(template, 'AWS::SSM::Parameter');
       record.Value = [acls.Principal, ...acls.Rules].join('\n');
-    });
-    expect(failure).toMatch(refusal);
+    };
+    await expect(cloud.cloudFormation.deploy(assembly, stackName(runtime), { edit })).rejects.toThrow(refusal);
   });
 
   test('a missing secret fails the deployment with its name, and the rollback leaves no user and no ACL', async () => {
@@ -65,7 +53,7 @@ describe.each(RUNTIMES)('on $name', (runtime) => {
     const deployment = cloud.cloudFormation.deploy(assembly, stackName(runtime));
     const error = await deployment.catch((thrown) => thrown).finally(() => (gateway.beforeCall = undefined));
 
-    expect(error.message).toContain('did not reach RUNNING');
+    expect(error.message).toContain('Its first exception');
     expect(error.message).toContain(`Secret ${name} does not exist`);
     expect(cloud.cloudFormation.stack(stackName(runtime)).status).toBe('ROLLBACK_COMPLETE');
     expect(cloud.cluster('Platform').users.size).toBe(0);

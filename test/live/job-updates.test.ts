@@ -60,10 +60,10 @@ describe('a job on Flink 1.19 whose JVM does not trust the brokers', () => {
     expect(await groupAcls()).toEqual(['User:relay ALLOW READ GROUP LITERAL second']);
   });
 
-  test("an update that cannot start fails with the job's reason, and leaves the job running as it was", async () => {
+  test("an update whose job keeps restarting fails with the job's reason, and leaves the job running as it was", async () => {
     const broken = version({ truststore: certificates().truststore, groupId: 'third', acks: 'nonsense' });
     await expect(cloud.cloudFormation.deploy(broken, 'Team')).rejects.toThrow(
-      /The update of application .* failed: .*Invalid value nonsense for configuration acks/s,
+      /Its first exception: .*Invalid value nonsense for configuration acks/s,
     );
     await admin().write('orders', records(200, 300));
 
@@ -78,9 +78,10 @@ describe('a job on Flink 1.19 whose JVM does not trust the brokers', () => {
     await cloud.cloudFormation.deploy(version({ ...second, running: false }), 'Team');
     expect(job.status).toBe('READY');
 
-    await cloud.cloudFormation.deploy(version({ ...second, restore: FlinkRestore.fromSnapshot('snapshot-0') }), 'Team');
-    expect(job.restoredFrom.at(-1)).toBe(job.snapshots[0]);
-    // That snapshot is from after the first 100.
+    // That of the first update, from after the first 100.
+    const { name, path } = job.snapshots.find((each) => each.name.startsWith('SYSTEM'))!;
+    await cloud.cloudFormation.deploy(version({ ...second, restore: FlinkRestore.fromSnapshot(name) }), 'Team');
+    expect(job.restoredFrom.at(-1)).toBe(path);
     await expectToArrive(admin(), 'totals', [...records(0, 300), ...records(100, 300)].sort());
   });
 });

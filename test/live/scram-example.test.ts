@@ -12,6 +12,7 @@ describe.each([FlinkRuntime.FLINK_1_20, FlinkRuntime.FLINK_2_2])('the SCRAM exam
 
   test('is destroyed with nothing left', async () => {
     await cloud.cloudFormation.stack('Scram').destroy();
-    expect([...cloud.platform.inventory]).toEqual([]);
+    // That one is retained, and stands for nothing in the account.
+    expect([...cloud.platform.inventory].map(({ type }) => type)).toEqual(['Custom::FlinkRepair']);
   });
 });

@@ -1,7 +1,7 @@
-import { cpSync, existsSync, mkdtempSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { App, Stack } from 'aws-cdk-lib';
-import { Asset } from 'aws-cdk-lib/aws-s3-assets';
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { App, AssetStaging, Stack } from 'aws-cdk-lib';
 import { App as TerraformApp, TerraformStack } from 'cdktf';
 import { FlinkApplication, FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
 import { relayJob } from '../../examples/shared/relay-job';
@@ -11,6 +11,7 @@ import { CACHE } from './harness/tools/software';
 import { RUNS } from './harness/tools/workspace';
 import { eventually } from './harness/tools/wait';
 
+const COMMAND = join(__dirname, '../../dist/cli/main.js');
 const { context } = JSON.parse(readFileSync(join(__dirname, '../../cdk.json'), 'utf8'));
 
 /** Synthesises an app and returns its folder. That starts with the jars which set-up.ts built, so CDK skips Maven. */
@@ -34,7 +35,15 @@ export function synthesiseStack(build: (app: TerraformApp) => TerraformStack): s
 export function relayJar(runtime: string): string {
   const app = new App({ outdir: join(CACHE, 'jars'), autoSynth: false });
   const job = new FlinkApplication(new Stack(app), runtime, relayJob(FlinkRuntime.of(runtime)));
-  return join(app.outdir, (job.node.findChild('Code') as Asset).assetPath);
+  return (job.node.findChild('Code').node.findChild('Stage') as AssetStaging).absoluteStagedPath;
+}
+
+/** A copy of a jar from `secure-kafka jar`. */
+export function completed(jar: string, ...options: string[]): string {
+  mkdirSync(RUNS, { recursive: true });
+  const out = join(mkdtempSync(join(RUNS, 'jar-')), basename(jar));
+  execFileSync(process.execPath, [COMMAND, 'jar', jar, '--out', out, ...options], { env: process.env });
+  return out;
 }
 
 /** A harness for the tests of one `describe` block, which build on each other. */

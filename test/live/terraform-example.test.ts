@@ -10,7 +10,7 @@ import { awsProvider, VPC } from './harness/terraform/aws-provider';
 import { trustBrokers } from './harness/tools/certificates';
 import { eventually } from './harness/tools/wait';
 import { checkScramExample } from './scram-checks';
-import { expectToArrive, records, relayJar, synthesiseStack, use, useCloud } from './support';
+import { completed, expectToArrive, records, relayJar, synthesiseStack, use, useCloud } from './support';
 
 const cloud = useCloud();
 const kubernetes: Kubernetes = use(() =>
@@ -33,7 +33,7 @@ function apply(generation = 1, more?: (cluster: MskCluster, stack: ScramStack) =
 
 const deployed = checkScramExample(cloud, async () => {
   await cloud.platform.moto.createBucket('jars');
-  await cloud.platform.moto.putObject('jars', 'relay.jar', readFileSync(relayJar('FLINK-1_20')));
+  await cloud.platform.moto.putObject('jars', 'relay.jar', readFileSync(completed(relayJar('FLINK-1_20'))));
   return apply();
 });
 
@@ -71,7 +71,7 @@ test('a topic grows and loses a setting, cannot shrink, and is deleted only if i
 
 test("a job on Kubernetes reads and writes with IAM, as its service account's role", async () => {
   const oidcProviderArn = arn('iam', 'oidc-provider/eks.example.com/id/1');
-  kubernetes.flink.images.set('example/relay:1', relayJar('FLINK-1_20'));
+  kubernetes.flink.images.set('example/relay:1', completed(relayJar('FLINK-1_20'), '--only', 'iam'));
   kubernetes.flink.identityOf = ({ metadata }: any) => {
     const claims = {
       'eks.example.com/id/1:sub': `system:serviceaccount:${metadata.namespace}:${metadata.name}`,

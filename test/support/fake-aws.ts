@@ -38,6 +38,8 @@ export class FakeAws {
   public stackStatus = 'UPDATE_IN_PROGRESS';
   /** How long the last event took. */
   public minutes = 0;
+  /** Answers what a handler fetches. */
+  public web: (url: URL, headers: Headers) => Response = () => new Response(null, { status: 404 });
   private readonly responses: any[] = [];
   private readonly queue: object[] = [];
 
@@ -47,7 +49,8 @@ export class FakeAws {
   ) {
     jest.useFakeTimers();
     jest.spyOn(console, 'log').mockImplementation(() => undefined);
-    jest.spyOn(globalThis, 'fetch').mockImplementation(async (_, request) => {
+    jest.spyOn(globalThis, 'fetch').mockImplementation(async (url, request) => {
+      if (request!.method !== 'PUT') return this.web(new URL(String(url)), new Headers(request!.headers));
       this.responses.push(JSON.parse(String(request!.body)));
       return new Response();
     });
@@ -68,7 +71,11 @@ export class FakeAws {
     for (let event; (event = this.queue.shift());) {
       const deadline = Date.now() + LAMBDA_LIMIT;
       const context = { invokedFunctionArn: 'self', getRemainingTimeInMillis: () => deadline - Date.now() };
-      await Promise.all([this.handler(event as any, context), jest.runAllTimersAsync()]);
+      let isDone = false;
+      const invocation = this.handler(event as any, context).finally(() => (isDone = true));
+      // Reading a response takes real turns of the event loop, during which no timer is set.
+      while (!isDone) await jest.runAllTimersAsync();
+      await invocation;
       expect(Date.now()).toBeLessThan(deadline);
     }
     this.minutes = (Date.now() - startedAt) / 60_000;

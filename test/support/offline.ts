@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+
 // Keeps every test off real AWS, whatever the machine's environment holds.
 for (const name of Object.keys(process.env).filter((key) => /^(AWS|CDK)_/.test(key))) delete process.env[name];
 
@@ -13,5 +15,6 @@ Object.assign(process.env, {
   // Slow, so only the tests of CDK's template validation turn it on.
   CDK_VALIDATION: 'false',
   CHECKPOINT_DISABLE: '1',
+  SECURE_KAFKA_CACHE: join(__dirname, '../../.cache/live/libraries'),
   JSII_DEPRECATED: 'fail',
 });

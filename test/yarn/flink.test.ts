@@ -1,6 +1,7 @@
 import { Delivery, FlinkVersion, KafkaShading } from 'secure-kafka-constructs';
 import { JobFile, KerberosKafkaCluster, SecretSource } from 'secure-kafka-constructs/yarn';
 import { CERTIFICATES, tempFile } from '../support/files';
+import { jarFile, job, SHADED } from '../support/jars';
 import { bundleOf, guest, identity, kerberos } from '../support/yarn';
 
 const password = SecretSource.fromEnvironment('PASSWORD');
@@ -105,6 +106,12 @@ describe('a truststore', () => {
     const [, file] = /^\$\{dir:\.:(.*)\}$/.exec(properties['kafka.ssl.truststore.password'])!;
     expect(command).toMatch(new RegExp(`ship-files=\\S*${file}`));
     expect(properties['kafka.config.providers.dir.class']).toMatch(/^my\./);
+  });
+
+  test('finds that shading in a local jar', () => {
+    const jar = JobFile.fromAsset(jarFile(job(SHADED)));
+    const { properties } = withStore({ file: JobFile.fromGateway('ca.p12'), password }, { jar });
+    expect(properties['kafka.config.providers.dir.class']).toMatch(/^org\.apache\.flink\.kafka\.shaded\./);
   });
 
   test('that is PKCS12 needs one', () => {

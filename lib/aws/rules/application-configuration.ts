@@ -44,9 +44,12 @@ export function flinkConfiguration(props: FlinkApplicationOptions, times: Checkp
 }
 
 export function restoreWarning(
-  { snapshotsEnabled = true }: FlinkApplicationOptions,
+  { snapshotsEnabled = true, restore: chosen }: FlinkApplicationOptions,
   restore: FlinkRestore,
 ): string | undefined {
+  if (!snapshotsEnabled && !chosen) {
+    return 'With snapshotsEnabled: false, the job loses its state at this and every later update or stop. If you mean that, also set restore: FlinkRestore.NONE.';
+  }
   if (!snapshotsEnabled || restore === FlinkRestore.LATEST_SNAPSHOT) return undefined;
   return "With this restore, every update drops the job's present state. Take it out once it has been deployed.";
 }

@@ -94,16 +94,16 @@ export interface FlinkApplicationOptions {
   readonly propertyGroups?: Record<string, Record<string, string>>;
 
   /**
-   * The classes of the config providers in the job's jar.
+   * The classes of the config providers in the job's jar, if it brings its own under other names.
    *
-   * @default - those of AWS's msk-config-providers
+   * @default - the names of AWS's msk-config-providers, which the library's own providers have too
    */
   readonly configProviders?: ConfigProviderClasses;
 
   /**
-   * Where the job's jar keeps Kafka's classes. Its config providers have to be relocated in the same way.
+   * Where the job's jar keeps Kafka's classes. For a jar in a bucket, `secure-kafka jar` says what to set.
    *
-   * @default KafkaShading.NONE
+   * @default - read from the jar of `FlinkCode.fromAsset()`, and else KafkaShading.NONE
    */
   readonly kafkaShading?: KafkaShading;
 }

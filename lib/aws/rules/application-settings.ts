@@ -41,7 +41,7 @@ export interface PythonOptions {
   readonly main: string;
 
   /**
-   * The one jar with the job's Java dependencies: the Kafka connector and the config providers.
+   * The one jar with the job's Java dependencies, such as the Kafka connector.
    *
    * @default - none, which will not do for a job with a source or sink
    */
@@ -153,9 +153,14 @@ export function checkCodeKey(owner: Owner, key: string): void {
 }
 
 /** For a job's source or sink `id`. */
-export function checkHasConnector(owner: Owner, id: string, python?: PythonOptions): void {
-  if (python && !python.jarFile) {
-    const problem = `${shown(id)} needs the Kafka connector and the config providers, and the Python job names no jar`;
-    refuse(owner, problem, 'Set python.jarFile to the jar in the zip that holds them.');
+export function checkHasConnector(
+  owner: Owner,
+  id: string,
+  python?: PythonOptions,
+  runOptions?: Record<string, string>,
+): void {
+  if (python && !runOptions?.jarfile) {
+    const problem = `${shown(id)} needs the Kafka connector, and the Python job names no jar`;
+    refuse(owner, problem, 'Set python.jarFile to the jar in the zip that holds it.');
   }
 }

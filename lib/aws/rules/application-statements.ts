@@ -42,16 +42,27 @@ export function applicationArn(place: Place, name: string): string {
   return arnIn(place, 'kinesisanalytics', `application/${name}`);
 }
 
-/** For whoever starts and stops the application during a deployment. */
-export function operateApplication(arn: string): Statement {
+export function anySnapshotArn(place: Place): string {
+  return arnIn(place, 'kinesisanalytics', 'snapshot/*');
+}
+
+/** For whoever starts, checks and stops the application during a deployment. */
+export function operateApplication(resources: string[]): Statement {
   return {
     actions: [
+      'kinesisanalytics:CreateApplicationPresignedUrl',
+      'kinesisanalytics:CreateApplicationSnapshot',
+      'kinesisanalytics:CreateSystemSnapshot',
       'kinesisanalytics:DescribeApplication',
       'kinesisanalytics:DescribeApplicationOperation',
+      'kinesisanalytics:DescribeApplicationSnapshot',
       'kinesisanalytics:ListApplicationOperations',
+      'kinesisanalytics:ListApplicationSnapshots',
+      'kinesisanalytics:RestoreFromSnapshot',
+      'kinesisanalytics:RollbackApplication',
       'kinesisanalytics:StartApplication',
       'kinesisanalytics:StopApplication',
     ],
-    resources: [arn],
+    resources,
   };
 }

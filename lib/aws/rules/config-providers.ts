@@ -29,19 +29,23 @@ export type ProviderService = keyof ConfigProviderClasses;
 
 interface Provider {
   readonly service: ProviderService;
-  readonly className: string;
   /** Without it, AWS's providers turn a missing secret into an empty password. */
   readonly notFoundStrategy?: 'fail';
 }
 
 const AWS_PACKAGE = 'com.amazonaws.kafka.config.providers';
+
+/** The names of AWS's msk-config-providers, to which this library's own providers answer too. */
+export const DEFAULT_PROVIDER_CLASSES = {
+  secretsManager: `${AWS_PACKAGE}.SecretsManagerConfigProvider`,
+  ssm: `${AWS_PACKAGE}.SsmParamStoreConfigProvider`,
+  s3: `${AWS_PACKAGE}.S3ImportConfigProvider`,
+};
+
 const PROVIDERS = new Map<string, Provider>([
-  ['s3import', { service: 's3', className: `${AWS_PACKAGE}.S3ImportConfigProvider` }],
-  [
-    'secretsmanager',
-    { service: 'secretsManager', className: `${AWS_PACKAGE}.SecretsManagerConfigProvider`, notFoundStrategy: 'fail' },
-  ],
-  ['ssm', { service: 'ssm', className: `${AWS_PACKAGE}.SsmParamStoreConfigProvider`, notFoundStrategy: 'fail' }],
+  ['s3import', { service: 's3' }],
+  ['secretsmanager', { service: 'secretsManager', notFoundStrategy: 'fail' }],
+  ['ssm', { service: 'ssm', notFoundStrategy: 'fail' }],
 ]);
 
 export function secretToken(owner: Owner, name: string, field: string): string {
@@ -89,7 +93,7 @@ export function providerSettings(
     const prefix = `config.providers.${alias}`;
     const provider = PROVIDERS.get(alias);
     if (provider) {
-      settings[`${prefix}.class`] = classes[provider.service] ?? provider.className;
+      settings[`${prefix}.class`] = classes[provider.service] ?? DEFAULT_PROVIDER_CLASSES[provider.service];
       settings[`${prefix}.param.region`] = region;
       if (provider.notFoundStrategy) settings[`${prefix}.param.NotFoundStrategy`] = provider.notFoundStrategy;
     } else if (!properties[`${prefix}.class`]) {
@@ -104,21 +108,19 @@ function aliasesIn(properties: Record<string, string>): string[] {
   return [...new Set(Object.values(properties).flatMap(providerAliasesIn))].sort();
 }
 
-/** `s3import` keeps each object under its base name and skips a file that exists, so two of one name would be mixed up. */
-export class ImportedFiles {
-  private readonly objectByName = new Map<string, string>();
+/** A base name that two of the objects in these groups have. AWS's S3 provider would give the first for both. */
+export function sharedFileName(groups: Record<string, string>[]): string | undefined {
+  const tokens = groups.flatMap(Object.values<string>).filter((text) => /^\$\{s3import:.*\}$/.test(text));
+  const objects = new Set(tokens.map((token) => token.slice(token.lastIndexOf(':') + 1, -1)));
+  const names = [...objects].map((object) => object.slice(object.lastIndexOf('/') + 1));
+  return names.find((name, index) => names.indexOf(name) < index);
+}
 
-  constructor(private readonly owner: Owner) {}
-
-  public add(properties: Record<string, string>): void {
-    for (const value of Object.values(properties).filter((text) => /^\$\{s3import:.*\}$/.test(text))) {
-      const object = value.slice(value.lastIndexOf(':') + 1, -1);
-      const name = object.slice(object.lastIndexOf('/') + 1);
-      if ((this.objectByName.get(name) ?? object) !== object) {
-        const problem = `two objects are both named ${shown(name)}, and s3import would use the first for both`;
-        refuse(this.owner, problem, 'Give each a file name of its own.');
-      }
-      this.objectByName.set(name, object);
-    }
-  }
+/** For code whose S3 provider the library does not choose. */
+export function sharedFileNameWarning(groups: Record<string, string>[]): string | undefined {
+  const name = sharedFileName(groups);
+  return (
+    name &&
+    `Two objects are both named ${shown(name)}. The S3 provider that \`secure-kafka jar\` adds keeps them apart, but AWS's own would use the first for both. Unless the jar has the former, give each a file name of its own.`
+  );
 }

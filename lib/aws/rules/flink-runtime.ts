@@ -21,3 +21,9 @@ export class FlinkRuntime {
     public readonly name: string,
   ) {}
 }
+
+/** The version of Java that a runtime runs. Undefined for one that is newer than this library. */
+export function javaVersionOf({ name }: FlinkRuntime): number | undefined {
+  if (/^FLINK-1_(1\d|20)$/.test(name)) return 11;
+  return name === FlinkRuntime.FLINK_2_2.name ? 17 : undefined;
+}

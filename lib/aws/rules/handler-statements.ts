@@ -39,6 +39,11 @@ export function readStackStatus(stackArn: string): Statement {
   return { actions: ['cloudformation:DescribeStacks'], resources: [stackArn] };
 }
 
+/** To find a resource that cannot be referred to. */
+export function readStackResources(stackArn: string): Statement {
+  return { actions: ['cloudformation:DescribeStackResource'], resources: [stackArn] };
+}
+
 /** Topics and ACLs, and no right to records. Serverless has no ACLs. */
 export function administerKafka(cluster: ClusterIdentity, hasAcls: boolean): Statement[] {
   return [

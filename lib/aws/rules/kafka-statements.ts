@@ -20,10 +20,15 @@ const ACTIONS: Record<string, string[]> = {
   'Write TransactionalId': ['AlterTransactionalId', 'DescribeTransactionalId'],
 };
 
+export const IAM_CLASSES = {
+  loginModule: 'software.amazon.msk.auth.iam.IAMLoginModule',
+  callbackHandler: 'software.amazon.msk.auth.iam.IAMClientCallbackHandler',
+};
+
 /** For a client with aws-msk-iam-auth in its jar. */
 export const IAM_PROPERTIES = {
-  ...saslProperties('AWS_MSK_IAM', jaasConfig('software.amazon.msk.auth.iam.IAMLoginModule')),
-  'sasl.client.callback.handler.class': 'software.amazon.msk.auth.iam.IAMClientCallbackHandler',
+  ...saslProperties('AWS_MSK_IAM', jaasConfig(IAM_CLASSES.loginModule)),
+  'sasl.client.callback.handler.class': IAM_CLASSES.callbackHandler,
 };
 
 export function kafkaArn(cluster: ClusterIdentity, resource: AccessRule['resource'], name: string): string {

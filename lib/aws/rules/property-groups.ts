@@ -1,6 +1,8 @@
+import { posix } from 'node:path';
 import { checkLiteralName, isDeferred, Owner, refuse, shown, WORD_CHARACTERS } from '../../core/input';
 import { checkProperties } from '../../core/properties';
 import { sortedByKey, sortedEntries } from '../../core/stable-name';
+import { RUN_OPTIONS_GROUP } from './application-settings';
 
 const GROUP_ID = { ...WORD_CHARACTERS, maxLength: 50 };
 const MAX_GROUPS = 50;
@@ -25,12 +27,16 @@ export class PropertyGroups {
     }
   }
 
-  public add(id: string, properties: Record<string, string>): void {
+  public add(id: string, given: Record<string, string>): void {
     const { owner } = this;
     const what = `property group ${shown(id)}`;
-    this.checkFree(id);
-    checkProperties(owner, what, properties);
+    // A Python job's properties file has this group too, for runs on the user's own machine.
+    const earlier = id === RUN_OPTIONS_GROUP ? this.runOptions : undefined;
+    if (!earlier) this.checkFree(id);
+    checkProperties(owner, what, given);
+    if (earlier) this.checkSameRunOptions(earlier, given);
 
+    const properties = { ...given, ...earlier };
     const entries = Object.entries(properties);
     if (entries.length < 1 || entries.length > MAX_ENTRIES) {
       const problem = `${what} has ${entries.length} properties, derived ones included, and must have 1 to ${MAX_ENTRIES}`;
@@ -48,5 +54,26 @@ export class PropertyGroups {
 
   public sorted(): [string, Record<string, string>][] {
     return sortedEntries(this.groups);
+  }
+
+  public get all(): Record<string, string>[] {
+    return [...this.groups.values()];
+  }
+
+  public get runOptions(): Record<string, string> | undefined {
+    return this.groups.get(RUN_OPTIONS_GROUP);
+  }
+
+  private checkSameRunOptions(earlier: Record<string, string>, given: Record<string, string>): void {
+    const paths = (list: string): string[] => list.split(',').map((path) => posix.join(path.trim(), '.'));
+    for (const [key, value] of Object.entries(given).filter(([each]) => Object.hasOwn(earlier, each))) {
+      if (paths(value).join() === paths(earlier[key]).join()) continue;
+      const problem = `${shown(key)} in property group ${shown(RUN_OPTIONS_GROUP)} is ${shown(value)}, and is ${shown(earlier[key])} already`;
+      refuse(
+        this.owner,
+        problem,
+        "Make it agree with the python prop, or name the group in the file's exclude option.",
+      );
+    }
   }
 }

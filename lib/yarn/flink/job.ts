@@ -4,6 +4,7 @@ import { connectorKeys, Flow, FlowContext, planSink, planSource } from '../../co
 import { checkInteger, refuse, shown } from '../../core/input';
 import { prefixed } from '../../core/properties';
 import { PropertiesFileOptions } from '../../core/property-file';
+import { shadingOf } from '../../core/jar/job-code';
 import { KafkaShading } from '../../core/shading';
 import { sortedEntries } from '../../core/stable-name';
 import { quote, words } from '../bundle/shell';
@@ -22,6 +23,7 @@ import { checkNesting, checkSettings, INTERNAL_KEYSTORE, settingsOf, verbOf } fr
 export class FlinkJob extends YarnJobBase {
   private readonly flows = new Map<string, WiredFlow>();
   private readonly jar: string;
+  private readonly shading: KafkaShading;
   private readonly state: string;
   private registry?: RegistryWiring;
   private reporter?: Record<string, string>;
@@ -41,6 +43,8 @@ export class FlinkJob extends YarnJobBase {
     checkClass(this, 'entryClass', props.entryClass);
     this.state = stateOf(this, props.stateDirectory, this.jobName);
     this.jar = this._staging.file('the jar', props.jar, false);
+    const { kind, reference } = props.jar._file;
+    this.shading = props.kafkaShading ?? (kind === 'asset' ? shadingOf(reference) : KafkaShading.NONE);
   }
 
   /** Lets the job read a topic. `<id>.topic` and `<id>.kafka.*` in `job.properties` get all that its consumer needs. */
@@ -117,9 +121,9 @@ export class FlinkJob extends YarnJobBase {
     options: T,
     plan: (context: FlowContext, options: T) => Flow,
   ): void {
-    const { checkpointIntervalSeconds = 60, kafkaShading = KafkaShading.NONE } = this.props;
+    const { checkpointIntervalSeconds = 60 } = this.props;
     const { flow, properties } = this._wire(id, topic, options, plan, checkpointIntervalSeconds * 1000);
-    this.flows.set(id, { flow, properties: withProviders(this, this.withLogin(properties), kafkaShading) });
+    this.flows.set(id, { flow, properties: withProviders(this, this.withLogin(properties), this.shading) });
     if (options.useSchemaRegistry) this.useRegistry(id, topic, flow);
   }
 

@@ -24,7 +24,7 @@ export interface FlinkJobProps extends YarnJobOptions {
   /**
    * Where the jar keeps Kafka's classes.
    *
-   * @default KafkaShading.NONE
+   * @default - read from the jar of `JobFile.fromAsset()`, and else KafkaShading.NONE
    */
   readonly kafkaShading?: KafkaShading;
 

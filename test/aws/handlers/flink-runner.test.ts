@@ -7,6 +7,7 @@ const RUN = {
   Running: 'true',
   RestoreType: 'RESTORE_FROM_LATEST_SNAPSHOT',
   AllowNonRestoredState: 'false',
+  HealthCheckSeconds: '0',
   Revision: '1',
 };
 
@@ -77,14 +78,15 @@ describe('a start', () => {
 
     expect(await create()).toMatchObject({
       Status: 'FAILED',
-      Reason: 'Application totals did not reach RUNNING: JobException\nCaused by: Secret x does not exist',
+      Reason:
+        'Application totals did not reach RUNNING: JobException\nCaused by: Secret x does not exist (at some.Class.method(Class.java:1))',
     });
   });
 
   test("that fails at length is cut to CloudFormation's limit, keeping both ends", async () => {
     statuses = ['READY'];
     operations = [operation('StartApplication', 'FAILED')];
-    reason = `${'é'.repeat(9000)} the cause`;
+    reason = `${'語'.repeat(9000)} the cause`;
     const response = await create();
 
     expect(Buffer.byteLength(JSON.stringify(response))).toBeLessThanOrEqual(4096);
@@ -125,7 +127,7 @@ describe('a job that is to be left stopped', () => {
     expect(aws.inputsOf('StartApplication')).toEqual([]);
   });
 
-  test('is never forced to give up its state', async () => {
+  test('is not forced if it runs well and only its snapshot fails', async () => {
     statuses = ['RUNNING'];
     operations = [operation('StopApplication', 'FAILED')];
     expect((await stop()).Reason).toContain('could not stop with a snapshot, and is left running: No such class');

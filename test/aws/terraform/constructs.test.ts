@@ -18,6 +18,7 @@ import {
   vpc,
 } from '../../support/aws-terraform';
 import { tempFile } from '../../support/files';
+import * as jars from '../../support/jars';
 import { configurationOf, newJarJob, newSqlJob, objectOf, resourcesOf, warningsOf } from '../../support/kubernetes';
 
 const KEY = 'arn:aws:kms:eu-west-1:111111111111:key/1';
@@ -215,6 +216,15 @@ describe('jobs', () => {
     expect(
       all(stack, 'vpc_security_group_egress_rule').filter((rule) => rule.security_group_id === 'sg-1'),
     ).toHaveLength(1);
+  });
+
+  test("read a local jar's shading, and tell once each of its Java version and of what it lacks", () => {
+    const { stack, job } = wired({ code: aws.FlinkCode.fromAsset(jars.jarFile(jars.job(jars.SHADED, 17)), 'jars') });
+    expect(Object.values(groupsOf(stack))[0]['sasl.jaas.config']).toMatch(/^org\.apache\.flink\.kafka\.shaded\./);
+    expect(warningsOf(job)).toEqual([
+      expect.stringContaining('compiled for Java 17'),
+      expect.stringMatching(/lacks the config providers.*secure-kafka jar/),
+    ]);
   });
 
   test('upload a local jar under a key made from its content', () => {

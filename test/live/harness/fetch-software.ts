@@ -13,6 +13,8 @@ export default function fetchSoftware(): void {
   certificates();
   software.kafkaClasspath();
   Object.keys(software.FLINK_VERSIONS).forEach(software.flinkClasspath);
+  software.likeJava(11);
+  software.pyflinkLibraries();
   software.motoServer();
   software.lambdaNode();
   software.strimziClasspath('4.2.0');
@@ -21,7 +23,6 @@ export default function fetchSoftware(): void {
   software.apicurioJar('2.3.1.Final');
   software.yarnClasspath();
   software.hadoopClientClasspath();
-  ['1.20', '2.2'].forEach(software.flinkHome);
   software.sparkHome();
   software.sparkKafkaJars();
   software.awsCli();

@@ -17,7 +17,7 @@ export interface FlinkApplicationProps extends FlinkApplicationOptions {
    */
   readonly vpc?: ec2.IVpc;
 
-  /** The job. It has to carry its Kafka connector and the config providers. */
+  /** The job. Its jar has to hold the Kafka connector. */
   readonly code: FlinkCode;
 
   /**
@@ -83,6 +83,21 @@ export interface FlinkApplicationProps extends FlinkApplicationOptions {
    * @default true
    */
   readonly systemRollbackEnabled?: boolean;
+
+  /**
+   * Whether a deployment waits for the job to be healthy: to run for `healthCheckPeriod` without a restart, and to
+   * complete a checkpoint. If it is not, the deployment fails with the job's first exception and rolls back.
+   *
+   * @default true
+   */
+  readonly healthCheckEnabled?: boolean;
+
+  /**
+   * How long the job has to run without a restart to count as healthy. At most 15 minutes.
+   *
+   * @default Duration.seconds(90)
+   */
+  readonly healthCheckPeriod?: Duration;
 
   /**
    * Where the job logs.

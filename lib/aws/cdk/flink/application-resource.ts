@@ -1,21 +1,26 @@
-import { Annotations, IResolvable } from 'aws-cdk-lib';
+import { Annotations } from 'aws-cdk-lib';
 import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { Construct } from 'constructs';
-import { isDeferred } from '../../../core/input';
+import { checkInteger, isDeferred } from '../../../core/input';
 import { digest } from '../../../core/stable-name';
 import { flinkConfiguration, restoreWarning } from '../../rules/application-configuration';
 import { APPLICATION_DEFAULTS, restoreOf } from '../../rules/application-settings';
 import { Placement } from '../network/placement';
 import { FlinkApplicationProps } from './application-props';
 import { CodeLocation } from './code';
+import { ApplicationResource } from './revision';
 import { Run } from './run';
+import { RuntimeProperties } from './runtime-properties';
+
+/** With the start and the first checkpoint, it has to fit into CloudFormation's hour for a custom resource. */
+const MAX_HEALTH_CHECK_SECONDS = 900;
 
 export interface ApplicationParts {
   readonly code: CodeLocation;
   readonly placement?: Placement;
   readonly roleArn: string;
   readonly logStreamArn: string;
-  readonly environmentProperties: IResolvable;
+  readonly groups: RuntimeProperties;
 }
 
 export function checkpointTimes(
@@ -48,7 +53,7 @@ export function createApplicationResource(
   const warning = restoreWarning(props, restore);
   if (warning) Annotations.of(scope).addWarningV2('secure-kafka:restore', warning);
 
-  const application = new flink.CfnApplication(scope, 'Resource', {
+  const application = new ApplicationResource(scope, 'Resource', {
     applicationName: props.applicationName,
     applicationDescription: props.description,
     runtimeEnvironment: props.runtime.name,
@@ -62,7 +67,7 @@ export function createApplicationResource(
       },
       applicationSnapshotConfiguration: { snapshotsEnabled },
       applicationSystemRollbackConfiguration: { rollbackEnabled: props.systemRollbackEnabled ?? true },
-      environmentProperties: parts.environmentProperties,
+      environmentProperties: parts.groups.render(),
       flinkApplicationConfiguration: flinkConfiguration(props, checkpointTimes(props)),
       applicationEncryptionConfiguration: stateKeyArn
         ? { keyType: 'CUSTOMER_MANAGED_KEY', keyId: stateKeyArn }
@@ -90,13 +95,27 @@ export function createApplicationResource(
   });
   new Run(scope, runId(props.applicationName), {
     application,
+    revision: application.revision(() => [
+      code.key,
+      code.version ?? '',
+      code.bucket.bucketName,
+      ...parts.groups.all.flatMap(Object.values<string>),
+    ]),
     after: logging,
     running,
     restore,
     allowNonRestoredState,
+    healthCheckSeconds: healthCheckSeconds(scope, props),
     stateKeyArn,
   });
   return application;
+}
+
+function healthCheckSeconds(scope: Construct, props: FlinkApplicationProps): number | undefined {
+  if (props.healthCheckEnabled === false) return 0;
+  const seconds = props.healthCheckPeriod?.toSeconds({ integral: false });
+  checkInteger(scope, 'healthCheckPeriod in seconds', seconds, 1, MAX_HEALTH_CHECK_SECONDS);
+  return seconds;
 }
 
 // A new name replaces the application. A new Run with it leaves the old Run the right to stop the old application.

@@ -64,7 +64,11 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
 
   constructor(scope: Construct, id: string, props: FlinkApplicationProps) {
     super(scope, id);
-    const code = checkGiven(this, 'code', props?.code, 'Use FlinkCode.fromAsset() or fromBucket().')._bind(this);
+    const code = checkGiven(this, 'code', props?.code, 'Use FlinkCode.fromAsset() or fromBucket().')._bind({
+      application: this,
+      options: props,
+      use: () => ({ groups: this.groups.all, hasSourceOrSink: this.flows?.isEmpty === false }),
+    });
     settings.checkApplication(this, { ...props, ...checkpointTimes(props) });
     if (props.encryptionKey) admitToStateKey(this, props.encryptionKey, props);
     const place = placeOf(this);
@@ -87,7 +91,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
       placement,
       roleArn: this.role.roleArn,
       logStreamArn: statements.logStreamArn(place, logGroupName, logStreamName),
-      environmentProperties: this.groups.render(),
+      groups: this.groups,
     });
     // The service tries the role on the code and the VPC as it creates the application.
     resource.node.addDependency(this.role, this.node.tryFindChild('Policy') ?? this.role);
@@ -101,7 +105,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
     for (const [groupId, properties] of Object.entries(props.propertyGroups ?? {})) {
       this.groups.add(groupId, properties);
     }
-    this.flows = new KafkaFlows(this, props, { role: this.role, placement, groups: this.groups });
+    this.flows = new KafkaFlows(this, props, { role: this.role, placement, groups: this.groups, code });
     this.monitoring = new JobMonitoring(this, {
       name: resource.ref,
       runtime: props.runtime,

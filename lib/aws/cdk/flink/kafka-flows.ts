@@ -1,4 +1,4 @@
-import { Stack } from 'aws-cdk-lib';
+import { Annotations, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct, IDependable } from 'constructs';
 import { noteAccess } from '../../../core/access-note';
@@ -6,7 +6,7 @@ import { Flow, FlowContext, withProvided } from '../../../core/flow';
 import { refuse, shown } from '../../../core/input';
 import { checkIsTopic } from '../../../core/tree';
 import { checkHasConnector } from '../../rules/application-settings';
-import { ImportedFiles, servicesUsedBy } from '../../rules/config-providers';
+import { servicesUsedBy, sharedFileNameWarning } from '../../rules/config-providers';
 import { kafkaGroup } from '../../rules/kafka-group';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { KafkaLink } from '../kafka/link';
@@ -18,6 +18,7 @@ import { VpcEndpoints } from '../network/vpc-endpoints';
 import { pathOf } from '../shared/identity';
 import { FlinkApplicationProps } from './application-props';
 import { activeCheckpointInterval } from './application-resource';
+import { CodeLocation } from './code';
 import { FlinkSinkOptions, FlinkSourceOptions } from './flow-options';
 import { RuntimeProperties } from './runtime-properties';
 
@@ -25,21 +26,20 @@ export interface JobParts {
   readonly role: iam.IRole;
   readonly placement?: Placement;
   readonly groups: RuntimeProperties;
+  readonly code: CodeLocation;
 }
 
 type Options = FlinkSourceOptions | FlinkSinkOptions;
 
 /** Turns a job's sources and sinks into grants, network paths and property groups. */
 export class KafkaFlows {
-  private readonly importedFiles: ImportedFiles;
+  public isEmpty = true;
 
   constructor(
     private readonly job: Construct,
     private readonly props: FlinkApplicationProps,
     private readonly parts: JobParts,
-  ) {
-    this.importedFiles = new ImportedFiles(job);
-  }
+  ) {}
 
   /** `needs` is all that has to exist before the source or sink can run. */
   public add<T extends Options>(
@@ -49,7 +49,7 @@ export class KafkaFlows {
     plan: (context: FlowContext, options: T) => Flow,
   ): { flow: Flow; needs: IDependable[] } {
     const { job, props } = this;
-    const { role, placement, groups } = this.parts;
+    const { role, placement, groups, code } = this.parts;
     groups.checkFree(id);
     this.checkReachable(id, topic);
 
@@ -66,7 +66,8 @@ export class KafkaFlows {
     );
     wiring.claims.flow(job, flow);
 
-    const client = { scope: job, role, firewall: placement?.firewall, shading: props.kafkaShading };
+    const shading = props.kafkaShading ?? code.local?.shading;
+    const client = { scope: job, role, firewall: placement?.firewall, shading };
     const link = KafkaLink.of(client, topic.cluster, options.authentication ?? props.authentication);
     const trust = trustOf(client, wiring.truststore ?? props.truststore);
     const group = kafkaGroup(job, {
@@ -77,8 +78,10 @@ export class KafkaFlows {
       region: Stack.of(job).region,
       providerClasses: props.configProviders,
     });
-    this.importedFiles.add(group);
     groups.add(id, group);
+    this.isEmpty = false;
+    const warning = code.local && !props.configProviders?.s3 ? undefined : sharedFileNameWarning(groups.all);
+    if (warning) Annotations.of(job).addWarningV2('secure-kafka:sharedFileName', warning);
     noteAccess(job, { ...link.note, flow: id, topic, rules: flow.rules });
 
     const endpoints = servicesUsedBy(group)
@@ -91,7 +94,7 @@ export class KafkaFlows {
   private checkReachable(id: string, topic: IKafkaTopic): void {
     const { job, props } = this;
     checkIsTopic(job, topic);
-    checkHasConnector(job, id, props.python);
+    checkHasConnector(job, id, props.python, this.parts.groups.runOptions);
     const { msk, securityGroup } = wiringOf(job, topic.cluster);
     if (!props.vpc && (msk ?? securityGroup)) {
       refuse(

@@ -1,71 +1,65 @@
 import { CfnResource, Lazy, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
-import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { Construct } from 'constructs';
-import { digest } from '../../../core/stable-name';
-import { childOf } from '../../../core/tree';
-import { applicationArn, operateApplication } from '../../rules/application-statements';
+import { anySnapshotArn, applicationArn, operateApplication } from '../../rules/application-statements';
 import { FlinkRestore } from '../../rules/flink-restore';
-import { readStackStatus } from '../../rules/handler-statements';
 import { operateStateKey } from '../../rules/state-key';
-import { providedResource, ProviderFunction } from '../shared/handler-function';
+import { providedResource } from '../shared/handler-function';
 import { placeOf } from '../shared/identity';
 import { documentOf } from '../shared/policy';
+import { ApplicationResource } from './revision';
+import { Runner } from './runner';
 
 export interface RunProps {
-  readonly application: flink.CfnApplication;
+  readonly application: ApplicationResource;
+  readonly revision: string;
   /** The logging option: adding it to a running application would restart that. */
   readonly after: CfnResource;
   readonly running: boolean;
   readonly restore: FlinkRestore;
   readonly allowNonRestoredState: boolean;
+  /** Undefined leaves it to the handler, and 0 turns the check off. */
+  readonly healthCheckSeconds?: number;
   readonly stateKeyArn?: string;
 }
 
-/** Starts an application, watches each update, and stops it before it loses its user and its role. */
+/** Starts an application, checks its health after each update, and stops it before it loses its user and its role. */
 export class Run extends Construct {
   constructor(scope: Construct, id: string, props: RunProps) {
     super(scope, id);
     const { application } = props;
-    const stack = Stack.of(this);
-    const runner = childOf(stack, 'SecureKafkaFlinkRunner', (runnerId) => {
-      const description = 'Starts and stops the Managed Flink applications of a stack';
-      const statements = [readStackStatus(stack.stackId)];
-      return new ProviderFunction(stack, runnerId, { bundle: 'flink-runner', description, statements });
+    const runner = Runner.of(this);
+    const place = placeOf(this);
+    const arn = applicationArn(place, application.ref);
+    // An enhanced snapshot belongs to the account, and the latest one can have any name.
+    const resources = Lazy.uncachedList({
+      produce: (context) => (application.snapshotMode(context) ? [arn, anySnapshotArn(place)] : [arn]),
     });
 
     // A role for each application. One shared policy would outgrow IAM's size limit, and would drop the name of a
     // removed application before that has been stopped.
     const rights = [
-      operateApplication(applicationArn(placeOf(this), application.ref)),
-      ...(props.stateKeyArn ? [operateStateKey(stack.region, props.stateKeyArn)] : []),
+      operateApplication(resources),
+      ...(props.stateKeyArn ? [operateStateKey(Stack.of(this).region, props.stateKeyArn)] : []),
     ];
     const operator = new iam.Role(this, 'Operator', {
       assumedBy: new iam.ArnPrincipal(runner.role.roleArn),
       inlinePolicies: { Operate: documentOf(rights) },
     });
 
+    const RestoreType = props.restore.restoreType;
+    const SnapshotMode = Lazy.uncachedString({ produce: (context) => application.snapshotMode(context) });
+    runner.repairBeforeUpdate(application, operator, { RestoreType, SnapshotMode, Revision: props.revision });
     providedResource(this, 'Default', runner, 'Custom::FlinkRun', {
       ApplicationName: application.ref,
       OperatorRoleArn: operator.roleArn,
       Running: props.running,
-      RestoreType: props.restore.restoreType,
+      RestoreType,
       SnapshotName: props.restore.snapshotName,
+      SnapshotMode,
       AllowNonRestoredState: props.allowNonRestoredState,
-      Revision: Lazy.uncachedString({
-        produce: (context) => {
-          // That pass only looks for references, and finds these in the application itself.
-          if (context.preparing) return '';
-          const { applicationConfiguration, runConfiguration, runtimeEnvironment, serviceExecutionRole } = application;
-          const settings = context.resolve([
-            applicationConfiguration,
-            runConfiguration,
-            runtimeEnvironment,
-            serviceExecutionRole,
-          ]);
-          return digest(JSON.stringify(settings));
-        },
-      }),
+      HealthCheckSeconds: props.healthCheckSeconds,
+      Revision: props.revision,
     }).node.addDependency(props.after);
   }
 }

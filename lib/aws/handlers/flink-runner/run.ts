@@ -1,15 +1,19 @@
-import { ApplicationRestoreType } from '@aws-sdk/client-kinesis-analytics-v2';
 import { NotYet, PATIENCE } from '../shared/not-yet';
-import { Change, Memo, Resource } from '../shared/resource';
+import { Change, Resource } from '../shared/resource';
+import { minutesSinceFirst } from '../shared/time';
 import { Application } from './application';
+import { checkHealth, DEFAULT_PERIOD_SECONDS } from './health';
+import { dropsState, hasSnapshot, mayForce, StateProperties, takeSnapshot } from './snapshots';
+import { forceStop, free, isBusy, stopAnyway, stopKeepingState } from './stop';
 
-interface Properties {
+interface Properties extends StateProperties {
   readonly ApplicationName: string;
   readonly OperatorRoleArn: string;
   readonly Running: string;
-  readonly RestoreType: ApplicationRestoreType;
   readonly SnapshotName?: string;
   readonly AllowNonRestoredState: string;
+  /** Absent for the default. 0 turns the check off. */
+  readonly HealthCheckSeconds?: string;
   /** Changes with the application, so that CloudFormation calls after each of its updates. */
   readonly Revision: string;
 }
@@ -19,35 +23,53 @@ export const run: Resource<Properties> = {
   physicalId: ({ ApplicationName }) => `${ApplicationName}/run`,
 
   async apply(change) {
-    const application = await open(change.properties);
-    if (change.properties.Running === 'true') await start(application, change);
-    else await stop(application, change.memo, () => change.isRollingBack());
+    const { properties, memo } = change;
+    const application = await open(change);
+    // A rollback has to get through, also to a version that was failing.
+    const isRollingBack = (memo.isRollingBack ??= change.type === 'Update' && (await change.isRollingBack()));
+    if (properties.Running !== 'true') {
+      return isRollingBack
+        ? stopAnyway(application, memo)
+        : stopKeepingState(application, memo, properties, change.say);
+    }
+    if (isRollingBack) return restart(application, change);
+    if (typeof memo.failure === 'string') return fail(application, change, memo.failure);
+
+    if (application.status === 'GONE') throw new Error(`Application ${application.name} does not exist.`);
+    if (isBusy(application)) throw application.waiting();
+    if (!memo.hasRun) {
+      if (!memo.started) await checkUpdateHeld(application, change);
+      const failure = await start(application, change);
+      if (failure) throw new Error(failure);
+      memo.hasRun = true;
+    }
+    const failure = await confirmHealth(application, change);
+    if (failure) await fail(application, change, (memo.failure = failure));
   },
 
-  async remove({ properties, memo }) {
-    // An unhealthy job cannot take a snapshot, and must not block the deletion of its stack.
-    await stop(await open(properties), memo, async () => true);
-  },
+  // An unhealthy job cannot take a snapshot, and must not block the deletion of its stack.
+  remove: async (change) => stopAnyway(await open(change), change.memo),
 };
 
-function open({ ApplicationName, OperatorRoleArn }: Properties): Promise<Application> {
-  return Application.open(ApplicationName, OperatorRoleArn);
+function open({ properties, memo }: Change<Properties>): Promise<Application> {
+  return Application.open(properties.ApplicationName, properties.OperatorRoleArn, memo);
 }
 
-async function start(application: Application, change: Change<Properties>): Promise<void> {
-  const { properties, memo } = change;
-  const status = await application.status();
-  if (status === undefined || status === 'DELETING') throw new Error(`Application ${application.name} does not exist.`);
-  if (status !== 'RUNNING' && status !== 'READY') throw stillIn(application, status);
-  if (!memo.started) await checkUpdateHeld(application, change);
-  if (status === 'RUNNING') return;
+function isUpdated({ type, properties, oldProperties }: Change<Properties>): boolean {
+  return type === 'Update' && oldProperties?.Revision !== properties.Revision;
+}
 
+/** Returns once the application is RUNNING, or else with the reason why it did not get there. */
+async function start(application: Application, { properties, memo }: Change<Properties>): Promise<string | undefined> {
+  if (application.status === 'RUNNING') return undefined;
   if (memo.started) {
     const operation = await application.latest('StartApplication');
-    if (operation?.inProgress) throw stillIn(application, 'STARTING');
+    if (operation?.inProgress) throw application.waiting('is STARTING');
     const problem = `Application ${application.name} did not reach RUNNING`;
-    if (operation?.failure) throw new Error(`${problem}: ${operation.failure}`);
-    throw new NotYet(`${problem}, and the service gave no reason. See its log group.`, PATIENCE.propagation);
+    if (operation?.failure) return `${problem}: ${operation.failure}`;
+    // The status can lag behind a start that was accepted.
+    if (minutesSinceFirst(memo, 'readyAfterStart') < PATIENCE.propagation) throw application.waiting();
+    return `${problem}, and the service gave no reason. See its log group.`;
   }
 
   memo.needsCleanUp = true;
@@ -59,40 +81,63 @@ async function start(application: Application, change: Change<Properties>): Prom
     FlinkRunConfiguration: { AllowNonRestoredState: properties.AllowNonRestoredState === 'true' },
   });
   memo.started = true;
-  throw stillIn(application, 'STARTING');
+  throw application.waiting('is STARTING');
+}
+
+async function restart(application: Application, change: Change<Properties>): Promise<void> {
+  const { properties, memo } = change;
+  if (application.status === 'GONE') return;
+  if (isBusy(application)) {
+    const force = async (): Promise<boolean> => !memo.started && mayForce(application, properties);
+    await free(application, memo, { keepRunning: true, mayForce: force });
+    return change.say(`Application ${application.name} is still ${application.status}.`);
+  }
+  const failure = await start(application, change);
+  if (failure) change.say(failure);
 }
 
 // After a system rollback the application is RUNNING, but on its old version.
 async function checkUpdateHeld(application: Application, change: Change<Properties>): Promise<void> {
-  if (change.type !== 'Update' || change.oldProperties?.Revision === change.properties.Revision) return;
+  if (!isUpdated(change)) return;
   const update = await application.latest('UpdateApplication');
-  if (update?.inProgress) throw stillIn(application, 'UPDATING');
-  if (update?.failure && !(await change.isRollingBack())) {
-    throw new Error(`The update of application ${application.name} failed: ${update.failure}`);
-  }
+  if (update?.inProgress) throw application.waiting('is UPDATING');
+  if (update?.failure) throw new Error(`The update of application ${application.name} failed: ${update.failure}`);
 }
 
-async function stop(application: Application, memo: Memo, mayForce: () => Promise<boolean>): Promise<void> {
-  const status = await application.status();
-  if (status === undefined || status === 'READY' || status === 'DELETING') return;
-  if (status === 'RUNNING' && !memo.triedSnapshot) {
-    await application.stop(false).catch((error: Error) => {
-      if (!/^Invalid/.test(error.name)) throw error;
-    });
-    memo.triedSnapshot = true;
-  } else if (status === 'RUNNING' || status === 'STARTING') {
-    const snapshot = memo.triedSnapshot ? await application.latest('StopApplication') : undefined;
-    if (snapshot?.inProgress) throw stillIn(application, status);
-    if (await mayForce()) await application.stop(true);
-    else if (status === 'RUNNING') {
-      const reason = snapshot?.failure ?? 'The service gave no reason.';
-      const problem = `Application ${application.name} could not stop with a snapshot, and is left running: ${reason}`;
-      throw new NotYet(problem, PATIENCE.propagation);
+/** Returns the reason if the job is not healthy. A healthy one is left with a snapshot that a repair can go back to. */
+async function confirmHealth(application: Application, change: Change<Properties>): Promise<string | undefined> {
+  const { properties, memo } = change;
+  const period = Number(properties.HealthCheckSeconds ?? DEFAULT_PERIOD_SECONDS);
+  if (period === 0) return undefined;
+  const { verdict, text } = await checkHealth(application, memo, period);
+  const job = `The job of application ${application.name}`;
+  if (verdict === 'unhealthy') return `${job} ${text}`;
+  if (verdict === 'finished') return void change.say(`${job} has finished.`);
+
+  const isUnknown = verdict === 'unknown';
+  if (application.takesSnapshots && !properties.SnapshotMode) {
+    // An update has just left a snapshot of the state that the job went on with.
+    const needsOne = isUnknown || memo.started || dropsState(properties);
+    if (needsOne || memo.snapshot || !(await hasSnapshot(application, properties))) {
+      const { outcome, reason } = await takeSnapshot(application, memo);
+      if (isUnknown && outcome === 'refused') return `${job} is down. See its log group. The service said: ${reason}`;
+      if (reason) change.say(`${job} took no snapshot for a later repair to go back to. ${reason}`);
     }
   }
-  throw stillIn(application, status);
+  if (text) change.say(`${job} was not confirmed to be healthy, since ${text}.`);
+  return undefined;
 }
 
-function stillIn(application: Application, status: string): NotYet {
-  return new NotYet(`Application ${application.name} is ${status}.`, PATIENCE.full);
+// The service refuses to update a failing job, so the stack could not roll back while it runs.
+async function fail(application: Application, change: Change<Properties>, failure: string): Promise<never> {
+  const { properties, memo } = change;
+  const hasNoNewerState =
+    memo.started ||
+    (isUpdated(change) && (dropsState(properties) || (await hasSnapshot(application, properties)) !== false));
+  if (hasNoNewerState) {
+    await forceStop(application).catch((error) => {
+      if (error instanceof NotYet) throw new NotYet(failure, PATIENCE.outage);
+    });
+  }
+  throw new Error(failure);
 }

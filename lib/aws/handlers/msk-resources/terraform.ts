@@ -1,6 +1,7 @@
 import { LambdaContext } from '../shared/provider';
-import { MINUTE, repeat } from '../shared/repeat';
+import { repeat } from '../shared/repeat';
 import { Change, Resource } from '../shared/resource';
+import { MINUTE } from '../shared/time';
 import { askAdmin, isGone, OnCluster } from './cluster';
 import { credentialsIn, trySignIn } from './scram-user';
 import { topic } from './topic';
@@ -43,7 +44,9 @@ export async function terraformHandler({ Type, Properties, tf }: Invocation, con
     oldProperties: tf?.prev_input?.Properties,
     physicalId: resource === topic ? topic.physicalId(Properties) : undefined,
     memo: {},
+    stackId: '',
     isRollingBack: async () => false,
+    say: console.log,
   };
   let last = '';
   const hasTime = (): boolean => context.getRemainingTimeInMillis() > 1.5 * MINUTE;

@@ -1,4 +1,8 @@
-import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
+import {
+  CloudFormationClient,
+  DescribeStackResourceCommand,
+  DescribeStacksCommand,
+} from '@aws-sdk/client-cloudformation';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 
 /** The SDK sets no time limit of its own, and one silent connection would hang a deployment. */
@@ -10,6 +14,13 @@ export async function isRollingBack(stackId: string): Promise<boolean> {
   const client = new CloudFormationClient(clientOptions());
   const { Stacks } = await client.send(new DescribeStacksCommand({ StackName: stackId }));
   return Stacks?.[0]?.StackStatus?.includes('ROLLBACK') ?? false;
+}
+
+export async function physicalIdOf(stackId: string, logicalId: string): Promise<string> {
+  const command = new DescribeStackResourceCommand({ StackName: stackId, LogicalResourceId: logicalId });
+  const { StackResourceDetail } = await new CloudFormationClient(clientOptions()).send(command);
+  if (!StackResourceDetail?.PhysicalResourceId) throw new Error(`${logicalId} does not exist.`);
+  return StackResourceDetail.PhysicalResourceId;
 }
 
 export async function invokeLater(functionArn: string, event: object): Promise<void> {

@@ -1,7 +1,8 @@
 import { invokeLater, isRollingBack } from './aws';
-import { MINUTE, Progress, repeat, STEP_LIMIT } from './repeat';
+import { Progress, repeat, STEP_LIMIT } from './repeat';
 import { Attributes, Change, Resource } from './resource';
 import { Outcome, RequestAddress, respond } from './response';
+import { MINUTE } from './time';
 
 interface ResourceEvent extends RequestAddress {
   readonly RequestType: Change<never>['type'];
@@ -27,7 +28,7 @@ const HAND_OVER_MARGIN = STEP_LIMIT + 2 * MINUTE;
 /** A Lambda handler for these types of custom resource. It always answers, and can wait past Lambda's 15 minutes. */
 export function provide(resources: Record<string, Resource<never>>): Handler {
   return async (event, context) => {
-    const progress = event.Progress ?? { startedAt: Date.now(), memo: {} };
+    const progress: Progress = event.Progress ?? { startedAt: Date.now(), memo: {} };
     const resource = resources[event.ResourceType];
     let outcome: Outcome;
     try {
@@ -36,7 +37,7 @@ export function provide(resources: Record<string, Resource<never>>): Handler {
       if (!Data) return await invokeLater(context.invokedFunctionArn, { ...event, Progress: progress });
       const PhysicalResourceId =
         event.RequestType === 'Delete' ? event.PhysicalResourceId! : resource.physicalId(event.ResourceProperties);
-      outcome = { Status: 'SUCCESS', PhysicalResourceId, Data };
+      outcome = { Status: 'SUCCESS', PhysicalResourceId, Data, Reason: progress.said?.join('\n') };
     } catch (error) {
       const created = progress.memo.needsCleanUp ? resource.physicalId(event.ResourceProperties) : NOTHING_CREATED;
       const Reason = (error as Error).message || String(error);
@@ -61,7 +62,9 @@ async function settle(
     oldProperties: event.OldResourceProperties,
     physicalId: event.PhysicalResourceId,
     memo: progress.memo,
+    stackId: event.StackId,
     isRollingBack: () => isRollingBack(event.StackId),
+    say: (text) => void (progress.said = [...new Set([...(progress.said ?? []), text])]),
   };
 
   const hasTime = (): boolean => context.getRemainingTimeInMillis() > HAND_OVER_MARGIN;

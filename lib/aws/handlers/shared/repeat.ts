@@ -1,14 +1,15 @@
 import { asNotYet, NotYet, PATIENCE } from './not-yet';
 import { Attributes, Change, Memo, Resource } from './resource';
-import { sleep, within } from './time';
+import { MINUTE, sleep, within } from './time';
 
 export interface Progress {
   readonly startedAt: number;
   readonly memo: Memo;
+  /** What the user is told along with a success. */
+  said?: string[];
   waiting?: { readonly since: number; readonly patienceMinutes: number };
 }
 
-export const MINUTE = 60_000;
 export const STEP_LIMIT = 3 * MINUTE;
 
 /** Repeats a step until it is done. Undefined means that there is no time for another. */
@@ -19,6 +20,7 @@ export async function repeat(
   hasTime: () => boolean,
   log: (message: string) => void,
 ): Promise<Attributes | undefined> {
+  let waitingFor: string | undefined;
   for (let attempt = 0; hasTime(); attempt++) {
     try {
       const step = change.type === 'Delete' ? resource.remove(change) : resource.apply(change);
@@ -28,6 +30,9 @@ export async function repeat(
       if (!notYet) throw error;
       checkPatience(progress, notYet);
       log(`waiting: ${notYet.message}`);
+      // What comes next may be quick, however long the last wait was.
+      if (notYet.message !== waitingFor) attempt = Math.min(attempt, 3);
+      waitingFor = notYet.message;
     }
     // The jitter spreads out the many resources that a deployment starts at once.
     await sleep(Math.min(500 * 1.5 ** attempt, 15_000) * (0.5 + Math.random()));

@@ -7,13 +7,23 @@ export interface Change<Properties> {
   readonly physicalId?: string;
   /** Notes that outlast a step, and an invocation. */
   readonly memo: Memo;
+  /** Empty under Terraform. */
+  readonly stackId: string;
   isRollingBack(): Promise<boolean>;
+  /** Tells the user something that does not fail the request. */
+  say(text: string): void;
 }
 
 export interface Memo {
   /** Set before a Create first changes anything, so that the Delete that follows a failure undoes it. */
   needsCleanUp?: boolean;
-  [note: string]: string | boolean | undefined;
+  /** Anything that JSON can hold. */
+  [note: string]: unknown;
+}
+
+/** The part of a memo that one task keeps to itself. */
+export function notesIn<Notes>(memo: Memo, task: string): Partial<Notes> {
+  return (memo[task] ??= {}) as Partial<Notes>;
 }
 
 export type Attributes = Record<string, string>;

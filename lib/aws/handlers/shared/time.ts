@@ -1,3 +1,14 @@
+export const MINUTE = 60_000;
+
+export function minutesSince(time: number): number {
+  return (Date.now() - time) / MINUTE;
+}
+
+/** The minutes since the first call with these notes and this key. */
+export function minutesSinceFirst(notes: Record<string, unknown>, key: string): number {
+  return minutesSince((notes[key] ??= Date.now()) as number);
+}
+
 export function sleep(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }

@@ -13,7 +13,7 @@ export interface FlinkApplicationProps extends FlinkApplicationOptions, AwsOptio
   /** From where the application reaches Kafka: 1 to 16 subnets. */
   readonly vpc: VpcIds;
 
-  /** The job. It has to carry its Kafka connector and the config providers. */
+  /** The job. Its jar has to hold the Kafka connector, and what `secure-kafka jar` adds. */
   readonly code: FlinkCode;
 
   /**

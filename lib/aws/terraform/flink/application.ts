@@ -10,7 +10,7 @@ import { noteStackAccess } from '../../../terraform/notes';
 import { dependOn, idFor, pathOf } from '../../../terraform/placement';
 import { tokensIn } from '../../../terraform/text';
 import * as settings from '../../rules/application-settings';
-import { ImportedFiles, servicesUsedBy } from '../../rules/config-providers';
+import { servicesUsedBy } from '../../rules/config-providers';
 import { kafkaGroup } from '../../rules/kafka-group';
 import { MetricSpec, timeLag } from '../../rules/metrics';
 import { HTTPS_PORT } from '../../rules/ports';
@@ -28,6 +28,7 @@ import { placeOf, useProvider } from '../shared/declare';
 import { Role } from '../shared/iam';
 import { FlinkApplicationProps, FlinkSinkOptions, FlinkSourceOptions } from './application-props';
 import { checkpointTimes, createApplicationResource, logGroupOf, putGroups, roleOf } from './application-resource';
+import { CodeWarnings } from './code-warnings';
 
 /** A Managed Flink application that Terraform starts, once it can reach the topics that it declares. */
 export class FlinkApplication extends Construct {
@@ -53,7 +54,7 @@ export class FlinkApplication extends Construct {
   private readonly role: Role;
   private readonly firewall: Firewall;
   private readonly groups = new PropertyGroups(this);
-  private readonly importedFiles = new ImportedFiles(this);
+  private readonly codeWarnings: CodeWarnings;
   private readonly lags = new Map<string, MetricSpec>();
   private isOutput = false;
   private watchLag?: (lag: MetricSpec, id: string) => void;
@@ -68,6 +69,7 @@ export class FlinkApplication extends Construct {
     const vpc = checkVpc(this, props?.vpc);
     const code = checkGiven(this, 'code', props.code?._bind, 'Use FlinkCode.fromAsset() or fromBucket().')(this);
     settings.checkApplication(this, props);
+    this.codeWarnings = new CodeWarnings(this, props, code);
     const given = props.securityGroupIds;
     const securityGroupIds = given ?? [createGroup(this, 'SecurityGroup', vpc.vpcId, GROUP_DESCRIPTIONS.client)];
     settings.checkApplicationNetwork(this, subnetsOf(vpc)?.length ?? 1, securityGroupIds.length);
@@ -159,7 +161,7 @@ export class FlinkApplication extends Construct {
     const { props, role, firewall, checkpointIntervalMs } = this;
     this.groups.checkFree(id);
     checkIsTopic(this, topic);
-    settings.checkHasConnector(this, id, props.python);
+    settings.checkHasConnector(this, id, props.python, this.groups.runOptions);
     const { cluster, topicName } = topic;
     const { brokers, claims, ready } = wiringOf(this, cluster);
 
@@ -178,7 +180,7 @@ export class FlinkApplication extends Construct {
     claims.flow(this, flow);
 
     const link = KafkaLink.of(
-      { job: this, cluster, role, firewall, shading: props.kafkaShading },
+      { job: this, cluster, role, firewall, shading: props.kafkaShading ?? this.codeWarnings.shading },
       options.authentication ?? props.authentication,
     );
     const group = kafkaGroup(this, {
@@ -189,8 +191,8 @@ export class FlinkApplication extends Construct {
       region: placeOf(this).region,
       providerClasses: props.configProviders,
     });
-    this.importedFiles.add(group);
     this.addPropertyGroup(id, group);
+    this.codeWarnings.check(this.groups.all);
     noteStackAccess(this, { ...link.note, flow: id, topic, rules: flow.rules });
 
     const endpoints = servicesUsedBy(group).flatMap((service) =>

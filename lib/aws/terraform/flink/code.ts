@@ -12,11 +12,13 @@ import { declare } from '../shared/declare';
 
 export interface CodeLocation extends ObjectReference {
   readonly version?: string;
+  /** Set for local code. */
+  readonly path?: string;
 }
 
 /** An application's code: a jar, or for Python a zip. */
 export class FlinkCode {
-  /** A local jar or zip, which Terraform uploads to this bucket under a key made from its content. */
+  /** A local jar or zip, which Terraform uploads to this bucket under a key made from its content. Run `secure-kafka jar` on it first. */
   public static fromAsset(path: string, bucketName: string): FlinkCode {
     return new FlinkCode((application) => {
       if (!/\.(jar|zip)$/i.test(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) {
@@ -27,6 +29,7 @@ export class FlinkCode {
       const { bucket } = locate(application, { bucketName, key });
       return {
         bucketName,
+        path,
         key: declare(S3Object, application, 'Code', { bucket, key, source: asset.path }, { isLasting: true }).key,
       };
     });

@@ -1,5 +1,8 @@
+import { CfnParameter, CfnResource, Duration } from 'aws-cdk-lib';
 import * as kms from 'aws-cdk-lib/aws-kms';
-import { FlinkApplicationProps, FlinkRestore, FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
+import * as s3 from 'aws-cdk-lib/aws-s3';
+import { FlinkApplicationProps, FlinkCode, FlinkRestore, FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
+import { tempFile } from '../../../support/files';
 import { streams } from '../../../support/streams';
 import { messagesOf, Readable } from '../../../support/template';
 
@@ -22,6 +25,88 @@ test.each([
     SnapshotName: name,
   });
   expect(messages).toContain('Take it out once it has been deployed.');
+});
+
+test('turning snapshots off warns that the state is lost, unless restore says so too', () => {
+  expect(built(() => ({ snapshotsEnabled: false })).messages).toContain('the job loses its state');
+  expect(built(() => ({ snapshotsEnabled: false, restore: FlinkRestore.NONE })).messages).toBe('');
+});
+
+test.each([
+  [{}, undefined],
+  [{ healthCheckPeriod: Duration.minutes(5) }, 300],
+  [{ healthCheckEnabled: false }, 0],
+])('the health check is told its period (%#)', (props, seconds) => {
+  expect(built(() => props).template.one('Custom::FlinkRun').HealthCheckSeconds).toBe(seconds);
+});
+
+describe('before its applications are updated, a stack', () => {
+  test('has one resource look at them all, which refers to none of them', () => {
+    const { stack, job } = streams();
+    const [first] = [job({}, 'First'), job({}, 'Removed')];
+    job({ propertyGroups: { Other: { name: first.applicationName } } }, 'Second');
+    stack.node.tryRemoveChild('Removed');
+    const template = new Readable(stack);
+    const [repair] = template.ids('Custom::FlinkRepair');
+
+    expect(template.one('Custom::FlinkRepair').Applications).toEqual(
+      ['First', 'Second'].map((id) => ({
+        Application: expect.stringMatching(`^${id}[0-9A-F]{8}$`),
+        Operator: expect.stringMatching(`^${id}RunOperator`),
+        OperatorArn: 'arn:<Partition>:iam::<AccountId>:role/',
+        RestoreType: 'RESTORE_FROM_LATEST_SNAPSHOT',
+        Revision: template.resources[`${id}Run`].Properties.Revision,
+      })),
+    );
+    expect(template.resources.Second.DependsOn).toContain(repair);
+    expect(template.typesBefore(repair)).not.toContain('AWS::KinesisAnalyticsV2::Application');
+  });
+
+  test("notices a new value of the parameter that names a job's code", () => {
+    const { template } = built(({ stack }) => ({
+      code: FlinkCode.fromBucket(new s3.Bucket(stack, 'Jars'), `${new CfnParameter(stack, 'Build').valueAsString}.jar`),
+    }));
+    expect(template.one('Custom::FlinkRun').Revision).toMatch(/^[0-9a-f]{64} <Build>$/);
+    expect(template.one('Custom::FlinkRepair').Applications[0].Revision).toContain('<Build>');
+  });
+});
+
+test('an override is an update too, and one for enhanced snapshots brings the permission to restore them', () => {
+  const { stack, job } = streams();
+  (job().node.defaultChild as CfnResource).addPropertyOverride(
+    'ApplicationConfiguration.ApplicationSnapshotConfiguration.SnapshotMode',
+    'ENHANCED_SNAPSHOTS',
+  );
+  const [enhanced, plain] = [new Readable(stack), built(() => ({})).template];
+  const resources = (template: Readable, action: string) =>
+    [template.statementsFor('TotalsRunOperator', `kinesisanalytics:${action}`)[0].Resource].flat().join();
+
+  expect(resources(enhanced, 'CreateSystemSnapshot')).toContain(':application/<Totals>');
+  expect(resources(enhanced, 'RestoreFromSnapshot')).toContain(':snapshot/*');
+  expect(resources(plain, 'RestoreFromSnapshot')).not.toContain('*');
+  expect(enhanced.one('Custom::FlinkRun').Revision).not.toBe(plain.one('Custom::FlinkRun').Revision);
+});
+
+describe("a Python job's properties file with run options", () => {
+  const RUN_OPTIONS = 'kinesis.analytics.flink.run.options';
+  function withFile(PropertyMap: object) {
+    const { stack, orders, job } = streams();
+    const application = job({ python: { main: 'main.py' } });
+    application.addPropertiesFile(tempFile('p.json', JSON.stringify([{ PropertyGroupId: RUN_OPTIONS, PropertyMap }])));
+    application.addSource('In', orders);
+    return new Readable(stack).group(RUN_OPTIONS);
+  }
+
+  test('is merged with the python prop where the two agree', () => {
+    expect(withFile({ python: './main.py', jarfile: 'lib/a.jar' })).toEqual({
+      python: 'main.py',
+      jarfile: 'lib/a.jar',
+    });
+  });
+
+  test('is refused where they do not', () => {
+    expect(() => withFile({ python: 'other.py' })).toThrow("is 'other.py', and is 'main.py' already");
+  });
 });
 
 test('a job can be left stopped', () => {
@@ -66,6 +151,7 @@ describe('a key for the state', () => {
 test.each<[string, Parameters<typeof built>[0]]>([
   ["snapshot name 'a b'", () => ({ restore: FlinkRestore.fromSnapshot('a b') })],
   ['snapshotsEnabled is false', () => ({ restore: FlinkRestore.LATEST_SNAPSHOT, snapshotsEnabled: false })],
+  ['healthCheckPeriod in seconds is 3600', () => ({ healthCheckPeriod: Duration.hours(1) })],
   ['need a vpc', () => ({ vpc: undefined, vpcSubnets: {} })],
   ['Use Flink 1.20', ({ stack }) => ({ runtime: FlinkRuntime.FLINK_1_19, encryptionKey: new kms.Key(stack, 'K') })],
 ])('refuses: %s', (message, props) => {

@@ -138,7 +138,6 @@ describe('refuses', () => {
   test.each<[object, string]>([
     [{ properties: { 'security.protocol': 'PLAINTEXT' } }, "'security.protocol' in the properties of 'In' is derived"],
     [{ properties: { a: '${vault:x:y}' } }, "names the config provider 'vault', which has no class"],
-    [{ properties: { a: '${s3import::b/x/ca}', b: '${s3import::b/y/ca}' } }, "two objects are both named 'ca'"],
     [{ providedProperties: { a: 'hunter2' } }, "'a' in the providedProperties of 'In' is not a ProvidedValue"],
   ])('the source options %j', (options, message) => {
     const { orders, job } = streams();

@@ -1,11 +1,11 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { FlinkJob } from '../flink/flink-job';
 import { KafkaClient } from '../kafka/client';
 import { trustBrokers } from '../tools/certificates';
-import { flinkClasspath } from '../tools/software';
 import { sleep } from '../tools/wait';
 import { AwsError } from './account';
+import { fetchCode, launchOptions } from './flink-code';
 import { Session } from './iam';
 import { Msk } from './msk';
 import { Placement } from './network';
@@ -18,24 +18,29 @@ export interface ApplicationOperation {
   error?: string;
 }
 
+const INVALID_CONFIGURATION = 'InvalidApplicationConfigurationException';
+
 interface Restore {
   readonly path?: string;
   readonly allowNonRestoredState?: boolean;
 }
 
-/**
- * One application of Managed Flink, run on real Flink. It counts as RUNNING from its first checkpoint, which is
- * stricter than the service: that can report RUNNING for a job that keeps restarting.
- */
+export interface Snapshot {
+  readonly name: string;
+  status: 'CREATING' | 'READY' | 'FAILED';
+  path?: string;
+}
+
+/** One application of Managed Flink, run on real Flink. Like the service, it is RUNNING while its job keeps restarting. */
 export class FlinkApplication {
   public status = 'READY';
   public readonly operations: ApplicationOperation[] = [];
-  /** The stack trace of each failure of the job. */
+  /** The stack trace of each failure of the job, a moment after it. */
   public readonly failures: string[] = [];
   /** What each run of the job was restored from. */
   public readonly restoredFrom: (string | undefined)[] = [];
-  /** Paths, oldest first. Their names are `snapshot-0`, `snapshot-1` and so on. */
-  public readonly snapshots: string[] = [];
+  /** Oldest first. */
+  public readonly snapshots: Snapshot[] = [];
   /** A test unsets this to play brokers whose CA is not a public one. */
   public static trustsBrokers = true;
   private job?: FlinkJob;
@@ -44,7 +49,7 @@ export class FlinkApplication {
     private readonly platform: Platform,
     private readonly msk: Msk,
     public readonly name: string,
-    private properties: any,
+    public properties: any,
   ) {
     this.signIn();
   }
@@ -56,7 +61,26 @@ export class FlinkApplication {
   /** A Kafka client with one of the job's property groups and its jar, by default as its role. */
   public async client(groupId: string, session = this.signIn()): Promise<KafkaClient> {
     const env = this.platform.gateway.environment(session);
-    return KafkaClient.start(this.platform.workspace, this.group(groupId), { env, jar: await this.fetchCode() });
+    return KafkaClient.start(this.platform.workspace, this.group(groupId), {
+      env,
+      jar: await fetchCode(this.platform, this.code()),
+    });
+  }
+
+  /** Flink's REST API. */
+  public get restUrl(): string | undefined {
+    return this.status === 'RUNNING' ? this.job?.restUrl : undefined;
+  }
+
+  public get hasEnhancedSnapshots(): boolean {
+    return snapshotSettings(this.properties).SnapshotMode === 'ENHANCED_SNAPSHOTS';
+  }
+
+  public createSnapshot(name: string): void {
+    this.expect('RUNNING');
+    if (this.hasEnhancedSnapshots) throw new AwsError(INVALID_CONFIGURATION, 'Call CreateSnapshot instead.');
+    this.refuseIfDown();
+    void this.snapshot(name, false).catch(() => undefined);
   }
 
   public start(runConfiguration: any): Promise<void> {
@@ -65,17 +89,21 @@ export class FlinkApplication {
   }
 
   public stop(force: boolean): Promise<void> {
-    if (!force) this.expect('RUNNING');
+    if (!force || this.status === 'READY' || this.status === 'FORCE_STOPPING') this.expect('RUNNING');
+    if (!force && snapshotSettings(this.properties).SnapshotsEnabled) this.refuseIfDown();
     return this.operate('StopApplication', force ? 'FORCE_STOPPING' : 'STOPPING', () => this.halt(!force));
   }
 
   /** A failed update shows only in the operations, as it may on the service after a system rollback. */
   public async update(properties: any): Promise<void> {
     const old = this.properties;
-    if (this.status !== 'RUNNING') return void (this.properties = properties);
+    if (this.status === 'READY') return void (this.properties = properties);
+    this.expect('RUNNING');
+    const withSnapshot = [old, properties].every((each) => snapshotSettings(each).SnapshotsEnabled);
+    if (withSnapshot) this.refuseIfDown();
     await this.operate('UpdateApplication', 'UPDATING', async () => {
-      await this.halt(true);
-      const fallback = { path: this.snapshots.at(-1) };
+      await this.halt(withSnapshot);
+      const fallback = { path: this.latestSnapshot()?.path };
       this.properties = properties;
       await this.launch(this.restorePoint(properties.RunConfiguration)).catch(async (error) => {
         if (old.ApplicationConfiguration.ApplicationSystemRollbackConfiguration?.RollbackEnabled) {
@@ -95,12 +123,33 @@ export class FlinkApplication {
   public async halt(withSnapshot: boolean): Promise<void> {
     const { job } = this;
     this.job = undefined;
-    if (withSnapshot && this.properties.ApplicationConfiguration.ApplicationSnapshotConfiguration.SnapshotsEnabled) {
-      const { snapshot, failure } = await job!.stopWithSnapshot();
-      if (!snapshot) throw new Error(`The job could not take a snapshot: ${failure}`);
-      this.snapshots.push(snapshot);
+    if (withSnapshot && snapshotSettings(this.properties).SnapshotsEnabled) {
+      await this.snapshot(`SYSTEMSNAPSHOT-${this.snapshots.length}`, true, job).catch((error) => {
+        this.job = job;
+        throw error;
+      });
     }
     await job?.kill();
+  }
+
+  public latestSnapshot(): Snapshot | undefined {
+    return this.snapshots.findLast(({ status }) => status === 'READY');
+  }
+
+  private async snapshot(name: string, andStop: boolean, job = this.job): Promise<void> {
+    const snapshot: Snapshot = { name, status: 'CREATING' };
+    this.snapshots.push(snapshot);
+    try {
+      snapshot.path = await job!.snapshot(andStop);
+    } finally {
+      snapshot.status = snapshot.path ? 'READY' : 'FAILED';
+    }
+  }
+
+  private refuseIfDown(): void {
+    if (this.job?.restUrl && !this.job.isDown) return;
+    const message = `Failed to take snapshot for the application ${this.name} at this moment. The application is currently experiencing downtime.`;
+    throw new AwsError(INVALID_CONFIGURATION, message);
   }
 
   private async operate(name: string, status: string, work: () => Promise<void>): Promise<void> {
@@ -116,15 +165,15 @@ export class FlinkApplication {
 
   private restorePoint({ ApplicationRestoreConfiguration, FlinkRunConfiguration }: any): Restore {
     const { ApplicationRestoreType: type, SnapshotName: name } = ApplicationRestoreConfiguration;
-    const snapshot = name ? this.snapshots[Number(name.replace('snapshot-', ''))] : this.snapshots.at(-1);
+    const snapshot = name ? this.snapshots.find((each) => each.name === name) : this.latestSnapshot();
     if (name && !snapshot) throw new Error(`There is no snapshot ${name}.`);
-    const path = type === 'SKIP_RESTORE_FROM_SNAPSHOT' ? undefined : snapshot;
+    const path = type === 'SKIP_RESTORE_FROM_SNAPSHOT' ? undefined : snapshot?.path;
     return { path, allowNonRestoredState: FlinkRunConfiguration?.AllowNonRestoredState };
   }
 
   private async launch(restore: Restore): Promise<void> {
     const job = await this.run(restore);
-    const ending = await job.settled;
+    const ending = await job.started;
     if (ending) {
       this.job = undefined;
       throw new Error(ending.failure ?? 'The job was killed.');
@@ -133,9 +182,10 @@ export class FlinkApplication {
   }
 
   private async keepRunning(job: FlinkJob, restore: Restore): Promise<void> {
-    await job.ended;
+    const { finished } = await job.ended;
     await sleep(500);
     if (this.job !== job) return;
+    if (finished) return void Object.assign(this, { job: undefined, status: 'READY' });
     const next = { ...restore, path: latestCheckpoint(job.checkpoints) ?? restore.path };
     await this.keepRunning(await this.run(next), next);
   }
@@ -146,14 +196,21 @@ export class FlinkApplication {
     const { CheckpointConfiguration: checkpoints, ParallelismConfiguration: parallelism } =
       this.properties.ApplicationConfiguration.FlinkApplicationConfiguration;
     this.restoredFrom.push(path);
-    this.job = new FlinkJob(this.platform.workspace, {
+    const { env, jvmOptions, ...code } = await launchOptions(
+      this.platform,
+      this.properties.RuntimeEnvironment,
+      this.code(),
+      this.propertyGroups(),
+    );
+    const job = new FlinkJob(this.platform.workspace, {
+      ...code,
       name: this.name,
-      classpath: flinkClasspath(this.properties.RuntimeEnvironment),
-      jar: await this.fetchCode(),
       propertyGroups: this.propertyGroups(),
-      env: this.platform.gateway.environment(session),
-      jvmOptions: FlinkApplication.trustsBrokers ? trustBrokers() : [],
+      env: { ...env, ...this.platform.gateway.environment(session) },
+      jvmOptions: [...jvmOptions, ...(FlinkApplication.trustsBrokers ? trustBrokers() : [])],
       settings: {
+        // The service's default from Flink 1.19 on.
+        'restart-strategy.type': 'exponential-delay',
         'parallelism.default': parallelism.Parallelism,
         'execution.checkpointing.interval': `${checkpoints.CheckpointInterval} ms`,
         'execution.checkpointing.min-pause': `${checkpoints.MinPauseBetweenCheckpoints} ms`,
@@ -161,8 +218,16 @@ export class FlinkApplication {
         'execution.savepoint.ignore-unclaimed-state': allowNonRestoredState,
       },
     });
-    void this.job.ended.then(({ failure }) => failure && this.failures.push(failure));
-    return this.job;
+    void job.ended.then(({ failure }) => failure && this.failures.push(failure));
+    job.events.on('restarting', () => void this.noteFailure(job).catch(() => this.failures.push('The job restarted.')));
+    return (this.job = job);
+  }
+
+  private async noteFailure({ restUrl }: FlinkJob): Promise<void> {
+    const read = async (path: string): Promise<any> => (await fetch(`${restUrl}/jobs/${path}`)).json();
+    await sleep(300);
+    const { exceptionHistory } = await read(`${(await read('overview')).jobs[0].jid}/exceptions`);
+    this.failures.push(exceptionHistory.entries[0].stacktrace);
   }
 
   /** The service makes the same checks of the role when it creates an application. */
@@ -179,13 +244,6 @@ export class FlinkApplication {
     return session;
   }
 
-  private async fetchCode(): Promise<string> {
-    const { BucketARN, FileKey } = this.code();
-    const jar = join(this.platform.workspace.folder('code'), 'job.jar');
-    writeFileSync(jar, await this.platform.moto.getObject(BucketARN.split(':').pop(), FileKey));
-    return jar;
-  }
-
   private code(): { BucketARN: any; FileKey: string } {
     return this.properties.ApplicationConfiguration.ApplicationCodeConfiguration.CodeContent.S3ContentLocation;
   }
@@ -197,6 +255,10 @@ export class FlinkApplication {
   private expect(status: string): void {
     if (this.status !== status) throw new AwsError('ResourceInUseException', `The application is ${this.status}.`);
   }
+}
+
+function snapshotSettings(properties: any): { SnapshotsEnabled: boolean; SnapshotMode?: string } {
+  return properties.ApplicationConfiguration.ApplicationSnapshotConfiguration;
 }
 
 function latestCheckpoint(folder: string): string | undefined {

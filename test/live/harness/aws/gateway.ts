@@ -34,7 +34,7 @@ export class Gateway {
   public beforeCall?: (action: string, request: ApiRequest) => void | Promise<void>;
   public readonly services = new Map<string, Service>();
   /** For calls that are not signed, by the first segment of their path. */
-  public readonly hooks = new Map<string, (request: HttpRequest) => Response>();
+  public readonly hooks = new Map<string, (request: HttpRequest) => Response | Promise<Response>>();
   private readonly server = createServer(async (request, reply) => {
     const response = await this.answer(request).catch(errorResponse);
     const body = Buffer.from(await response.arrayBuffer());

@@ -4,9 +4,15 @@ import { pathToFileURL } from 'node:url';
 const [file, name] = process.argv.slice(2);
 const loading = import(pathToFileURL(file));
 
+// The handler's own clock may run fast, so that a test need not sit through its waits. Timers keep real time.
+const realNow = Date.now;
+let clock = { real: realNow(), shown: realNow(), speed: 1 };
+Date.now = () => Math.round(clock.shown + (realNow() - clock.real) * clock.speed);
+
 process.on('disconnect', () => process.exit());
-process.on('message', async ({ id, event, invokedFunctionArn, deadline }) => {
-  const context = { invokedFunctionArn, getRemainingTimeInMillis: () => deadline - Date.now() };
+process.on('message', async ({ id, event, invokedFunctionArn, deadline, clockSpeed }) => {
+  clock = { real: realNow(), shown: Date.now(), speed: clockSpeed };
+  const context = { invokedFunctionArn, getRemainingTimeInMillis: () => deadline - realNow() };
   try {
     process.send({ id, result: (await (await loading)[name](event, context)) ?? null });
   } catch (error) {

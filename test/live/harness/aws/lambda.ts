@@ -27,6 +27,9 @@ export class Lambda {
     },
   };
 
+  /** How much faster than real time the clock runs by which the Flink runner watches a job. */
+  public runnerClockSpeed = 12;
+
   /** An update makes a new `LiveResource`, and so a new process. */
   private readonly processes = new Map<LiveResource, ChildProcess>();
   private invocations = 0;
@@ -56,7 +59,9 @@ export class Lambda {
 
     const process = this.processes.get(lambda) ?? this.start(lambda);
     const id = this.invocations++;
-    process.send({ id, event, invokedFunctionArn, deadline: Date.now() + (lambda.properties.Timeout ?? 3) * 1000 });
+    const deadline = Date.now() + (lambda.properties.Timeout ?? 3) * 1000;
+    const clockSpeed = lambda.id.startsWith('SecureKafkaFlinkRunner') ? this.runnerClockSpeed : 1;
+    process.send({ id, event, invokedFunctionArn, deadline, clockSpeed });
     return new Promise((resolve) => {
       const end = (invocation: Invocation): void => {
         process.off('message', onMessage).off('exit', onExit);

@@ -1,12 +1,33 @@
 import { ResourceTypes } from '../cloudformation/resource-type';
 import { arn, AwsError, uniqueName } from './account';
 import { FlinkApplication } from './flink-application';
+import { FlinkDashboards } from './flink-dashboards';
 import { jsonCall } from './gateway';
+import { Session } from './iam';
 import { Msk } from './msk';
 import { Platform } from './platform';
 
 const CALLS: Record<string, (application: FlinkApplication, input: any) => unknown> = {
-  DescribeApplication: ({ status }) => ({ ApplicationDetail: { ApplicationStatus: status } }),
+  DescribeApplication: ({ status, properties: { ApplicationConfiguration: configuration } }) => ({
+    ApplicationDetail: {
+      ApplicationStatus: status,
+      ApplicationConfigurationDescription: {
+        ApplicationSnapshotConfigurationDescription: configuration.ApplicationSnapshotConfiguration,
+        FlinkApplicationConfigurationDescription: {
+          CheckpointConfigurationDescription: configuration.FlinkApplicationConfiguration.CheckpointConfiguration,
+        },
+      },
+    },
+  }),
+  CreateApplicationSnapshot: (application, input) => application.createSnapshot(input.SnapshotName),
+  DescribeApplicationSnapshot: ({ snapshots }, { SnapshotName }) => ({
+    SnapshotDetails: { SnapshotName, SnapshotStatus: snapshots.find(({ name }) => name === SnapshotName)!.status },
+  }),
+  ListApplicationSnapshots: ({ snapshots, hasEnhancedSnapshots }) => ({
+    SnapshotSummaries: hasEnhancedSnapshots
+      ? []
+      : snapshots.map(({ name, status }) => ({ SnapshotName: name, SnapshotStatus: status })),
+  }),
   StartApplication: (application, input) => void application.start(input.RunConfiguration),
   StopApplication: (application, input) => void application.stop(input.Force),
   ListApplicationOperations: ({ operations }) => ({
@@ -48,14 +69,30 @@ export class ManagedFlink {
     private readonly platform: Platform,
     private readonly msk: Msk,
   ) {
+    const dashboards = new FlinkDashboards(platform.gateway);
     platform.gateway.services.set('kinesisanalytics', (request) => {
       const { name, input } = jsonCall(request);
       return {
         action: `kinesisanalytics:${name}`,
         resource: arn('kinesisanalytics', `application/${input.ApplicationName}`),
-        run: () => CALLS[name](this.application(input.ApplicationName), input),
+        run: () => {
+          const application = this.application(input.ApplicationName);
+          if (name === 'CreateApplicationPresignedUrl') return { AuthorizedUrl: dashboards.presign(application) };
+          if (application.hasEnhancedSnapshots) this.checkSnapshotRights(request.session, application, name, input);
+          return CALLS[name](application, input);
+        },
       };
     });
+  }
+
+  private checkSnapshotRights(session: Session, application: FlinkApplication, call: string, input: any): void {
+    const check = (action: string, resource: string): void =>
+      this.platform.iam.check(session, `kinesisanalytics:${action}`, arn('kinesisanalytics', resource));
+    const latest = application.latestSnapshot();
+    if (call === 'StartApplication' || (call === 'StopApplication' && !input.Force)) {
+      check('CreateSystemSnapshot', `application/${application.name}`);
+    }
+    if (call === 'StartApplication' && latest) check('RestoreFromSnapshot', `snapshot/${latest.name}`);
   }
 
   private application(name: string): FlinkApplication {

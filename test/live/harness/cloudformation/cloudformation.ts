@@ -30,10 +30,16 @@ export class CloudFormation {
       stackOutput: (stack, name) => known(this.stack(stack).outputs[name], name),
     };
     platform.gateway.services.set('cloudformation', ({ body }) => {
-      const resource = new URLSearchParams(body.toString()).get('StackName')!;
-      const status = (): string => `<StackStatus>${this.stack(resource.split('/')[1]).status}</StackStatus>`;
-      const run = (): Response => xmlResult('DescribeStacks', `<Stacks><member>${status()}</member></Stacks>`);
-      return { action: 'cloudformation:DescribeStacks', resource, run };
+      const { Action, StackName, LogicalResourceId } = Object.fromEntries(new URLSearchParams(body.toString()));
+      const run = (): Response => {
+        const stack = this.stack(StackName.split('/')[1]);
+        if (Action === 'DescribeStacks') {
+          return xmlResult(Action, `<Stacks><member><StackStatus>${stack.status}</StackStatus></member></Stacks>`);
+        }
+        const id = `<PhysicalResourceId>${known(stack.physicalIdOf(LogicalResourceId), LogicalResourceId)}</PhysicalResourceId>`;
+        return xmlResult(Action, `<StackResourceDetail>${id}</StackResourceDetail>`);
+      };
+      return { action: `cloudformation:${Action}`, resource: StackName, run };
     });
   }
 

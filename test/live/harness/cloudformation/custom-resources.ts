@@ -10,6 +10,8 @@ const MAX_RESPONSE_BYTES = 4096;
 export class CustomResources implements ResourceType {
   /** A test sets this to have each event delivered twice, as Lambda may. */
   public repeatEvents = false;
+  /** The reasons that came with successes. */
+  public readonly notes: string[] = [];
   private readonly waiting = new Map<string, (response: any) => void>();
 
   constructor(
@@ -59,6 +61,7 @@ export class CustomResources implements ResourceType {
     if (this.repeatEvents) await deliver();
     const { Status, Reason, PhysicalResourceId, Data } = await deliver();
     if (Status !== 'SUCCESS') throw new HalfCreated(Reason, PhysicalResourceId);
+    if (Reason) this.notes.push(Reason);
     return { id: PhysicalResourceId, attributes: Data };
   }
 }

@@ -44,6 +44,10 @@ export class Stack {
     return found[0][1];
   }
 
+  public physicalIdOf(logicalId: string): string | undefined {
+    return this.resources.get(logicalId)?.id;
+  }
+
   /** Rejects with the first failure, after the rollback. */
   public async deploy(next: Version): Promise<void> {
     const previous = this.version;

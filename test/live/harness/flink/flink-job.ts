@@ -1,5 +1,5 @@
 import { ChildProcess } from 'node:child_process';
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -10,6 +10,8 @@ export interface FlinkJobOptions {
   /** Flink, with the harness's host. */
   readonly classpath: string;
   readonly jar: string;
+  /** The script of a Python job. */
+  readonly python?: string;
   /** As Managed Flink gives them. */
   readonly propertyGroups?: object[];
   /** Flink's own settings. */
@@ -19,19 +21,36 @@ export interface FlinkJobOptions {
 }
 
 export interface Ending {
-  /** The path of the snapshot that it stopped with. */
-  readonly snapshot?: string;
   /** The stack trace that it failed with. */
   readonly failure?: string;
+  /** Whether it came to the end of its input. */
+  readonly finished?: boolean;
 }
 
+const LOG_SETTINGS = [
+  'rootLogger.level=INFO',
+  'rootLogger.appenderRef.console.ref=console',
+  'appender.console.name=console',
+  'appender.console.type=Console',
+  'appender.console.target=SYSTEM_ERR',
+  'appender.console.layout.type=PatternLayout',
+  'appender.console.layout.pattern=%d{HH:mm:ss.SSS} %p %c - %m%n',
+];
 const OPEN_PACKAGES = ['java.lang', 'java.util', 'java.util.concurrent', 'java.util.concurrent.atomic'];
 
-/** One run of a jar on a real Flink cluster, which ends at its first failure. */
+/** One run of a jar on a real Flink cluster. It ends at its first failure, unless the settings have it restart. */
 export class FlinkJob {
   public readonly ended: Promise<Ending>;
   /** Settles at the first checkpoint, or at the end if that comes first. */
   public readonly settled: Promise<Ending | undefined>;
+  /** Settles when its tasks first run or restart, or at the end if that comes first. */
+  public readonly started: Promise<Ending | undefined>;
+  /** Whether it has restarted since its latest checkpoint. */
+  public isDown = false;
+  /** Flink's REST API, once it has started. */
+  public restUrl?: string;
+  /** What the host prints. */
+  public readonly events = new EventEmitter();
   public readonly checkpoints: string;
   private readonly process: ChildProcess;
   private readonly folder: string;
@@ -41,28 +60,45 @@ export class FlinkJob {
     this.checkpoints = join(this.folder, 'checkpoints');
     const classpath = [this.folder, options.classpath].join(delimiter);
     const opens = OPEN_PACKAGES.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`);
-    const main = ['-cp', classpath, 'harness.FlinkHost', options.jar, this.writeFiles(options)];
+    const main = [
+      '-cp',
+      classpath,
+      'harness.FlinkHost',
+      options.jar,
+      this.writeFiles(options),
+      ...(options.python ? [options.python] : []),
+    ];
     this.process = workspace.java(`flink-${options.name}`, [...options.jvmOptions, ...opens, ...main], {
-      env: options.env,
+      // A Python job cannot be given the service's /etc/flink/application_properties.json.
+      env: { ...options.env, APPLICATION_PROPERTIES: join(this.folder, 'application_properties.json') },
       talk: 'lines',
     });
 
-    const events = createInterface(this.process.stdout!);
+    const lines = createInterface(this.process.stdout!);
     const seen: Record<string, string> = {};
-    const checkpointed = new Promise<undefined>((resolve) =>
-      events.on('line', (line) => {
-        const [event, value] = line.split(' ');
-        seen[event] = decodeURIComponent(value);
-        if (event === 'checkpoint') resolve(undefined);
-      }),
-    );
-    this.ended = once(events, 'close').then(() => ({ snapshot: seen.snapshot, failure: seen.failed }));
-    this.settled = Promise.race([checkpointed, this.ended]);
+    lines.on('line', (line) => {
+      const [event, value] = line.split(' ');
+      seen[event] = decodeURIComponent(value);
+      if (event === 'running') this.restUrl = seen.running;
+      if (event === 'restarting' || event === 'checkpoint') this.isDown = event === 'restarting';
+      this.events.emit(event, seen[event]);
+    });
+    this.ended = once(lines, 'close').then(() => ({ failure: seen.failed, finished: 'finished' in seen }));
+    const first = (event: string) => Promise.race([once(this.events, event).then(() => undefined), this.ended]);
+    this.settled = first('checkpoint');
+    this.started = first('running');
   }
 
-  public stopWithSnapshot(): Promise<Ending> {
-    this.process.stdin!.write(`file://${this.folder}/snapshots\n`);
-    return this.ended;
+  /** Resolves to the snapshot's path. */
+  public async snapshot(andStop: boolean): Promise<string> {
+    this.process.stdin!.write(`${andStop ? 'stop' : 'snapshot'} file://${this.folder}/snapshots\n`);
+    const { path, failure } = await Promise.race<{ path?: string; failure?: string }>([
+      once(this.events, 'snapshot').then(([value]) => ({ path: value })),
+      once(this.events, 'refused').then(([value]) => ({ failure: value })),
+      this.ended,
+    ]);
+    if (!path) throw new Error(`The job could not take a snapshot: ${failure}`);
+    return path;
   }
 
   public kill(): Promise<void> {
@@ -75,11 +111,14 @@ export class FlinkJob {
     writeFileSync(groups, JSON.stringify(propertyGroups));
     writeFileSync(join(this.folder, 'config.properties'), `application_properties_file=${groups}\n`);
 
+    writeFileSync(join(this.folder, 'log4j2.properties'), LOG_SETTINGS.join('\n'));
+
     const all = {
       'rest.bind-address': '127.0.0.1',
       'rest.address': '127.0.0.1',
       'jobmanager.bind-host': '127.0.0.1',
       'taskmanager.bind-host': '127.0.0.1',
+      'web.refresh-interval': 200,
       'restart-strategy.type': 'none',
       'state.checkpoints.dir': `file://${this.checkpoints}`,
       'execution.checkpointing.externalized-checkpoint-retention': 'RETAIN_ON_CANCELLATION',

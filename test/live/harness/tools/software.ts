@@ -10,6 +10,8 @@ const JAVA_SOURCES = join(__dirname, '../java');
 const DEPENDENCY_PLUGIN = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0';
 const MOTO = 'moto[server]==5.2.7';
 const SPARK = '3.5.10';
+const AWS_RUNTIME = 'com.amazonaws:aws-kinesisanalytics-runtime:1.2.0';
+const PYFLINK_LIBRARIES = ['py4j==0.10.9.7', 'cloudpickle==2.2.1', 'ruamel.yaml==0.18.6', 'typing-extensions==4.12.2'];
 const LAMBDA_NODE = 'node@24.21.0';
 
 /** Flink's version for each runtime of Managed Flink. */
@@ -23,10 +25,36 @@ export function kafkaClasspath(): string {
   return classpath('kafka', 'kafka', []);
 }
 
+/** The `lib` folder of Flink's distribution and AWS's runtime library, as Managed Flink has them, and the host. */
 export function flinkClasspath(runtime: string): string {
-  const version = FLINK_VERSIONS[runtime];
-  if (!version) throw new Error(`The harness has no Flink for runtime ${runtime}.`);
-  return classpath(runtime, 'flink', [`-Dflink.version=${version}`]);
+  if (!FLINK_VERSIONS[runtime]) throw new Error(`The harness has no Flink for runtime ${runtime}.`);
+  const lib = join(flinkHomeOf(runtime), 'lib/*');
+  const sources = sourcesOf('flink');
+  const folder = cached(runtime, [lib, AWS_RUNTIME, contentOf(sources)].join('\n'), (target) => {
+    copy(AWS_RUNTIME, target);
+    run('javac', ['-proc:none', '-cp', lib, '-d', join(target, 'classes'), ...sources]);
+  });
+  return [join(folder, 'classes'), lib, join(folder, '*')].join(delimiter);
+}
+
+export function flinkHomeOf(runtime: string): string {
+  return flinkHome(runtime.replace('FLINK-', '').replace('_', '.'));
+}
+
+/** The JVM's options with which it loads no class of a job that this older Java would refuse. */
+export function likeJava(version: number): string[] {
+  const sources = sourcesOf('older-java');
+  const folder = cached('older-java', contentOf(sources), (target) => {
+    run('javac', ['-d', join(target, 'classes'), ...sources]);
+    writeFileSync(join(target, 'manifest'), 'Premain-Class: harness.OlderJava\n');
+    run('jar', ['--create', '--file', 'agent.jar', '--manifest', 'manifest', '-C', 'classes', '.'], target);
+  });
+  return [`-javaagent:${join(folder, 'agent.jar')}=${version}`, `-Djdk.util.jar.version=${version}`];
+}
+
+/** What PyFlink imports for a job with no Python functions. */
+export function pyflinkLibraries(): string {
+  return fromPypi('pyflink-libraries', PYFLINK_LIBRARIES);
 }
 
 /** Brokers as Strimzi's image has them, with its OAuth validator. */
@@ -124,14 +152,14 @@ export function run(command: string, args: string[], cwd?: string, env?: Record<
   }
 }
 
-function maven(...args: string[]): void {
+export function maven(...args: string[]): void {
   // Only the optimising compiler makes TLS fast, which repays its cost on a large archive.
   const quick = args.some((arg) => arg.includes(':tar.gz')) ? '' : '-XX:TieredStopAtLevel=1';
   const MAVEN_OPTS = `-XX:+UseSerialGC ${quick} ${process.env.MAVEN_OPTS ?? ''}`;
   run('mvn', ['--batch-mode', '--quiet', ...args], undefined, { MAVEN_OPTS });
 }
 
-function copy(artifact: string, folder: string): void {
+export function copy(artifact: string, folder: string): void {
   maven(`${DEPENDENCY_PLUGIN}:copy`, `-Dartifact=${artifact}`, `-DoutputDirectory=${folder}`);
 }
 
@@ -165,7 +193,7 @@ function sourcesOf(project: string): string[] {
   return readdirSync(folder).map((file) => join(folder, file));
 }
 
-function contentOf(files: string[]): string {
+export function contentOf(files: string[]): string {
   return files.map((file) => readFileSync(file, 'utf8')).join('\n');
 }
 

@@ -3,7 +3,9 @@ package harness;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.FileReader;
+import java.io.IOException;
 import java.io.InputStreamReader;
+import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.URLEncoder;
@@ -17,34 +19,44 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ConfigurationUtils;
 import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.execution.ExecutionState;
 import org.apache.flink.runtime.executiongraph.AccessExecutionGraph;
+import org.apache.flink.runtime.executiongraph.AccessExecutionVertex;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 
 /**
- * Runs a job's jar on a Flink cluster inside this JVM. Arguments: the jar and a file of Flink's settings.
+ * Runs a job on a Flink cluster inside this JVM. As on Managed Flink, the jar is not on the class path: Flink loads it
+ * child-first. Arguments: the jar, a file of Flink's settings, and for a Python job its script.
  *
- * <p>It prints {@code checkpoint PATH}, {@code snapshot PATH}, {@code finished} and {@code failed TRACE}, each value
- * URL-encoded. A line on its input is a folder for a snapshot, with which the job then stops.
+ * <p>It prints {@code running REST_URL}, {@code checkpoint PATH}, {@code restarting}, {@code finished} and
+ * {@code failed TRACE}, each value URL-encoded. The lines {@code snapshot FOLDER} and {@code stop FOLDER} on its input
+ * are answered by {@code snapshot PATH} or {@code refused TRACE}.
  */
 public final class FlinkHost {
+  private static final PrintStream EVENTS = System.out;
   private static volatile boolean stopping;
 
   public static void main(String[] args) {
+    System.setOut(System.err);
     try {
       Properties settings = new Properties();
       settings.load(new FileReader(args[1]));
-      run(new File(args[0]), ConfigurationUtils.createConfiguration(settings));
+      PackagedProgram.Builder program = PackagedProgram.newBuilder().setJarFile(new File(args[0]));
+      if (args.length > 2) {
+        program.setEntryPointClassName("org.apache.flink.client.python.PythonDriver").setArguments("--python", args[2]);
+      }
+      run(program, ConfigurationUtils.createConfiguration(settings));
     } catch (Throwable error) {
-      fail(error);
+      end("failed", traceOf(error));
     }
   }
 
-  private static void run(File jar, Configuration settings) throws Exception {
+  private static void run(PackagedProgram.Builder builder, Configuration settings) throws Exception {
     int parallelism = settings.get(CoreOptions.DEFAULT_PARALLELISM);
-    PackagedProgram program = PackagedProgram.newBuilder().setJarFile(jar).setConfiguration(settings).build();
+    PackagedProgram program = builder.setConfiguration(settings).build();
     JobGraph job = PackagedProgramUtils.createJobGraph(program, settings, parallelism, true);
     job.setSavepointRestoreSettings(SavepointRestoreSettings.fromConfiguration(settings));
 
@@ -57,19 +69,25 @@ public final class FlinkHost {
                 .build());
     cluster.start();
     cluster.submitJob(job).get();
-    new Thread(() -> stopOnRequest(cluster, job.getJobID())).start();
+    new Thread(() -> takeSnapshots(cluster, job.getJobID())).start();
     watch(cluster, job.getJobID());
   }
 
   private static void watch(MiniCluster cluster, JobID job) throws Exception {
     String reported = "";
+    long restartedAt = 0;
+    boolean hasRun = false;
     while (true) {
       AccessExecutionGraph graph = cluster.getExecutionGraph(job).get();
-      if (graph.getFailureInfo() != null) {
+      if (graph.getState() == JobStatus.FAILED) {
         end("failed", graph.getFailureInfo().getExceptionAsString());
       }
       if (graph.getState() == JobStatus.FINISHED && !stopping) {
         end("finished", "");
+      }
+      if (!hasRun && (allTasksRun(graph) || graph.getStatusTimestamp(JobStatus.RESTARTING) > 0)) {
+        hasRun = true;
+        print("running", cluster.getRestAddress().get().toString());
       }
       var checkpoints = graph.getCheckpointStatsSnapshot();
       var latest = checkpoints == null ? null : checkpoints.getHistory().getLatestCompletedCheckpoint();
@@ -77,27 +95,48 @@ public final class FlinkHost {
         reported = latest.getExternalPath();
         print("checkpoint", reported);
       }
+      if (graph.getStatusTimestamp(JobStatus.RESTARTING) > restartedAt) {
+        restartedAt = graph.getStatusTimestamp(JobStatus.RESTARTING);
+        print("restarting", "");
+      }
       Thread.sleep(250);
     }
   }
 
-  private static void stopOnRequest(MiniCluster cluster, JobID job) {
-    try {
-      String folder = new BufferedReader(new InputStreamReader(System.in)).readLine();
-      if (folder == null) {
-        Runtime.getRuntime().halt(1);
+  private static boolean allTasksRun(AccessExecutionGraph graph) {
+    for (AccessExecutionVertex task : graph.getAllExecutionVertices()) {
+      if (task.getExecutionState() != ExecutionState.RUNNING && task.getExecutionState() != ExecutionState.FINISHED) {
+        return false;
       }
-      stopping = true;
-      end("snapshot", cluster.stopWithSavepoint(job, folder, false, SavepointFormatType.CANONICAL).get());
-    } catch (Throwable error) {
-      fail(error);
     }
+    return graph.getState() == JobStatus.RUNNING;
   }
 
-  private static void fail(Throwable error) {
+  private static void takeSnapshots(MiniCluster cluster, JobID job) {
+    try (BufferedReader input = new BufferedReader(new InputStreamReader(System.in))) {
+      for (String line; (line = input.readLine()) != null; ) {
+        String[] request = line.split(" ", 2);
+        stopping = request[0].equals("stop");
+        try {
+          if (stopping) {
+            end("snapshot", cluster.stopWithSavepoint(job, request[1], false, SavepointFormatType.CANONICAL).get());
+          }
+          print("snapshot", cluster.triggerSavepoint(job, request[1], false, SavepointFormatType.CANONICAL).get());
+        } catch (Exception error) {
+          stopping = false;
+          print("refused", traceOf(error));
+        }
+      }
+    } catch (IOException error) {
+      error.printStackTrace();
+    }
+    Runtime.getRuntime().halt(1);
+  }
+
+  private static String traceOf(Throwable error) {
     StringWriter trace = new StringWriter();
     error.printStackTrace(new PrintWriter(trace));
-    end("failed", trace.toString());
+    return trace.toString();
   }
 
   private static synchronized void end(String event, String value) {
@@ -106,6 +145,6 @@ public final class FlinkHost {
   }
 
   private static void print(String event, String value) {
-    System.out.println(event + " " + URLEncoder.encode(value, StandardCharsets.UTF_8).replace("+", "%20"));
+    EVENTS.println(event + " " + URLEncoder.encode(value, StandardCharsets.UTF_8).replace("+", "%20"));
   }
 }

@@ -1,0 +1,60 @@
+import { CfnResource, CustomResource, Lazy, RemovalPolicy, Stack } from 'aws-cdk-lib';
+import * as iam from 'aws-cdk-lib/aws-iam';
+import { Construct } from 'constructs';
+import { sortedEntries } from '../../../core/stable-name';
+import { childOf } from '../../../core/tree';
+import { readStackResources, readStackStatus } from '../../rules/handler-statements';
+import { providedResource, ProviderFunction } from '../shared/handler-function';
+
+/** The function that starts and stops the applications of one stack. */
+export class Runner extends ProviderFunction {
+  public static of(scope: Construct): Runner {
+    const stack = Stack.of(scope);
+    return childOf(stack, 'SecureKafkaFlinkRunner', (id) => new Runner(stack, id));
+  }
+
+  private readonly repair: CustomResource;
+  private readonly entries = new Map<CfnResource, () => object>();
+
+  private constructor(stack: Stack, id: string) {
+    const description = 'Starts and stops the Managed Flink applications of a stack';
+    const statements = [readStackStatus(stack.stackId), readStackResources(stack.stackId)];
+    super(stack, id, { bundle: 'flink-runner', description, statements });
+
+    // One for the stack, so that a job adds no resource for it.
+    this.repair = providedResource(this, 'Repair', this, 'Custom::FlinkRepair', {
+      Applications: Lazy.uncachedAny({
+        produce: () =>
+          sortedEntries(
+            [...this.entries]
+              .filter(([application]) => isIn(stack, application))
+              .map(([application, entry]) => [application.node.path, entry()]),
+          ).map(([, entry]) => entry),
+      }),
+    });
+    // It stands for nothing that could be deleted. And a rollback to a release without it would send its Delete to a
+    // function that does not know it.
+    this.repair.applyRemovalPolicy(RemovalPolicy.RETAIN);
+  }
+
+  /** Has a failing job stopped before its application is updated, since the service would refuse the update. */
+  public repairBeforeUpdate(application: CfnResource, operator: iam.Role, state: Record<string, unknown>): void {
+    application.node.addDependency(this.repair);
+    this.entries.set(application, () => {
+      const role = operator.node.defaultChild as iam.CfnRole | undefined;
+      const { partition, account } = Stack.of(this);
+      return {
+        Application: application.logicalId,
+        Operator: role?.logicalId,
+        OperatorArn: role ? `arn:${partition}:iam::${account}:role${role.path ?? '/'}` : operator.roleArn,
+        ...state,
+      };
+    });
+  }
+}
+
+// A user can take a construct out of the tree again.
+function isIn(stack: Stack, construct: Construct): boolean {
+  const { scope, id } = construct.node;
+  return construct === stack || (scope?.node.tryFindChild(id) === construct && isIn(stack, scope));
+}

@@ -1,0 +1,96 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { hashOf, Library, sourcesOf } from './libraries';
+
+const MAVEN_IMAGE = 'maven:3.9-eclipse-temurin-17';
+const INSTALL = 'Install Maven with a JDK of version 11 or later, or else Docker';
+
+/** A library could not be built. */
+export class BuildError extends Error {
+  constructor(
+    public readonly problem: string,
+    public readonly fix: string,
+  ) {
+    super(`${problem}. ${fix}`);
+  }
+}
+
+/** The path of a library's jar. It is built on first need, and kept under the hash of its sources. */
+export function builtJar(library: Library): string {
+  const cache = cacheFolder();
+  const jar = join(cache, `${library.module}-${hashOf(library).slice(0, 32)}.jar`);
+  if (existsSync(jar)) return jar;
+
+  const folder = scratchIn(cache);
+  try {
+    for (const [path, text] of sourcesOf(library)) {
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      writeFileSync(join(folder, path), text);
+    }
+    build(library, folder);
+    // In one step, since another process may be building the same.
+    renameSync(join(folder, library.module, 'target/library.jar'), jar);
+    return jar;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function cacheFolder(): string {
+  const { SECURE_KAFKA_CACHE, XDG_CACHE_HOME } = process.env;
+  return resolve(SECURE_KAFKA_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'secure-kafka-constructs'));
+}
+
+function scratchIn(cache: string): string {
+  try {
+    mkdirSync(cache, { recursive: true });
+    return mkdtempSync(join(cache, 'build-'));
+  } catch (error) {
+    const problem = `the folder ${cache} cannot be written (${(error as NodeJS.ErrnoException).code})`;
+    throw new BuildError(problem, 'Set SECURE_KAFKA_CACHE to one that can.');
+  }
+}
+
+function build({ module, title }: Library, folder: string): void {
+  const maven = ['--batch-mode', '--quiet', '--file', `${module}/pom.xml`, 'package'];
+  const user = process.getuid ? ['--user', `${process.getuid()}:${process.getgid!()}`] : [];
+  const container = ['run', '--rm', ...user, '--volume', `${folder}:/build:z`, '--workdir', '/build'];
+  const inContainer = ['--env', 'MAVEN_CONFIG=/tmp/m2', MAVEN_IMAGE, 'mvn', '-Duser.home=/tmp', ...maven];
+  const tools = [
+    // On Windows, mvn is a script, which only a shell runs.
+    { name: 'Maven', command: 'mvn', args: maven, shell: process.platform === 'win32' },
+    { name: 'Docker', command: process.env.CDK_DOCKER || 'docker', args: [...container, ...inContainer], shell: false },
+  ];
+
+  const failures: string[] = [];
+  for (const { name, command, args, shell } of tools) {
+    const options = { cwd: folder, env: process.env, shell, maxBuffer: Infinity };
+    const probe = spawnSync(command, ['--version'], options);
+    if (probe.error || (shell && probe.status !== 0)) continue;
+    process.stderr.write(`Building ${title} with ${name}. The result is kept for later runs.\n`);
+    const { status, stdout, stderr } = spawnSync(command, args, options);
+    if (status === 0) return;
+    failures.push(`${name} said:\n${firstLines(`${stdout}\n${stderr}`)}`);
+  }
+  if (failures.length === 0) {
+    throw new BuildError(`${title} must be built, and neither mvn nor docker is on the PATH`, `${INSTALL}.`);
+  }
+  const fix = `${INSTALL}, and let it reach Maven Central or your mirror of it.`;
+  throw new BuildError(`${title} could not be built`, [fix, ...failures].join('\n'));
+}
+
+function firstLines(output: string): string {
+  return (
+    output
+      // eslint-disable-next-line no-control-regex
+      .replace(/\x1b\[[\d;]*m/g, '')
+      // A mirror's address can hold a password.
+      .replace(/\/\/[^\s/@]+@/g, '//')
+      .split(/\r?\n/)
+      .filter((line) => line.trim() !== '' && !line.startsWith('WARNING:'))
+      .slice(0, 8)
+      .join('\n')
+  );
+}

@@ -1,0 +1,39 @@
+import { Annotations } from 'cdktf';
+import { Construct } from 'constructs';
+import { shown } from '../../../core/input';
+import { KafkaShading } from '../../../core/shading';
+import { LocalCode } from '../../jars/local-code';
+import { FlinkApplicationOptions } from '../../rules/application-options';
+import { sharedFileNameWarning } from '../../rules/config-providers';
+import { CodeLocation } from './code';
+
+/** Tells, once each, of what would keep a job's code from running. The code is uploaded as it is. */
+export class CodeWarnings {
+  private readonly local?: LocalCode;
+  private readonly told = new Set<string>();
+
+  constructor(
+    private readonly job: Construct,
+    options: FlinkApplicationOptions,
+    private readonly code: CodeLocation,
+  ) {
+    this.local = code.path === undefined ? undefined : new LocalCode(code.path, code.path, options);
+    this.check([], false);
+  }
+
+  public get shading(): KafkaShading | undefined {
+    return this.local?.shading;
+  }
+
+  public check(groups: Record<string, string>[], hasSourceOrSink = true): void {
+    const { findings = [], completion } = this.local?.judge({ groups, hasSourceOrSink }) ?? {};
+    const lacks =
+      completion &&
+      `The code ${shown(this.code.path)} lacks ${completion.titles}, or has a copy that the job cannot use. Run \`secure-kafka jar\` on it, and use what that writes.`;
+    for (const message of [...findings.map((finding) => finding.message), lacks, sharedFileNameWarning(groups)]) {
+      if (!message || this.told.has(message)) continue;
+      this.told.add(message);
+      Annotations.of(this.job).addWarning(message);
+    }
+  }
+}

@@ -1,0 +1,36 @@
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { cached, contentOf, copy, maven, run } from '../harness/tools/software';
+import { RUNS } from '../harness/tools/workspace';
+
+const SQL_CONNECTOR = 'org.apache.flink:flink-sql-connector-kafka:3.2.0-1.19';
+
+export const counterJar = () => built('counter');
+export const sqlJar = () => built('sql');
+
+export function sqlConnectorJar(): string {
+  const folder = cached('sql-connector', SQL_CONNECTOR, (target) => copy(SQL_CONNECTOR, target));
+  return join(
+    folder,
+    readdirSync(folder).find((file) => file.endsWith('.jar'))!,
+  );
+}
+
+/** `main.py`, and the connector as it comes from Maven Central in `lib/connector.jar`. */
+export function pythonZip(): string {
+  const folder = mkdtempSync(join(RUNS, 'python-'));
+  mkdirSync(join(folder, 'lib'));
+  copyFileSync(join(__dirname, 'python/main.py'), join(folder, 'main.py'));
+  copyFileSync(sqlConnectorJar(), join(folder, 'lib/connector.jar'));
+  run('python3', ['-m', 'zipfile', '--create', 'job.zip', 'main.py', 'lib'], folder);
+  return join(folder, 'job.zip');
+}
+
+function built(job: string): string {
+  const pom = join(__dirname, 'pom.xml');
+  const sources = readdirSync(join(__dirname, job)).map((file) => join(__dirname, job, file));
+  const folder = cached(`${job}-job`, contentOf([pom, ...sources]), (target) =>
+    maven('-f', pom, `-P${job}`, 'package', `-Dbuild.folder=${target}`),
+  );
+  return join(folder, 'job.jar');
+}
