@@ -74,8 +74,20 @@ compare(
   { CDK_VALIDATION: 'false' },
 ).forEach(({ seconds }, index) => row(sizes[index], seconds.toFixed(2), ((seconds * 1000) / sizes[index]).toFixed(0)));
 
-// Compiled first, so that the time is the library's and not a TypeScript loader's.
+// The round that warms the file cache also builds the config providers, which needs Maven or Docker.
 mkdirSync(folder, { recursive: true });
+once(['bench/large-jars.mjs', folder]);
+const withJar = (how, name) => ['bench/jar.cjs', how, join(folder, name), outdir];
+const [asAsset, ...jars] = compare(
+  [withJar('plain', 'complete.jar'), withJar('read', 'complete.jar'), withJar('read', 'lacking.jar')],
+  { CDK_VALIDATION: 'false' },
+);
+head('A jar of 200 MB that', 'Added seconds', 'Added MiB');
+['lacks nothing', 'lacks the config providers'].forEach((kind, index) =>
+  row(kind, (jars[index].seconds - asAsset.seconds).toFixed(2), (jars[index].memoryMiB - asAsset.memoryMiB).toFixed(0)),
+);
+
+// Compiled first, so that the time is the library's and not a TypeScript loader's.
 const example = join(folder, 'kubernetes.cjs');
 buildSync({
   absWorkingDir: root,
