@@ -31,7 +31,7 @@ const CAUSES: [RegExp, string][] = [
     "The job's role may not read that value. Pass it as a ProvidedValue, and import it with its encryption key.",
   ],
   [
-    /SaslAuthenticationException/,
+    /SaslAuthenticationException: Authentication failed/,
     'The brokers refused the credentials. Check that the secret was not changed or disassociated outside the stack.',
   ],
   [
