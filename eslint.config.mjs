@@ -3,7 +3,7 @@ import tseslint from 'typescript-eslint';
 
 const FRAMEWORKS = ['constructs', 'aws-cdk-lib', 'cdktf', '@cdktf'];
 const RUN_TIME_CLIENTS = ['@aws-sdk', '@platformatic'];
-const LAYERS = ['core', 'rules', 'jars', 'handlers', 'cdk', 'terraform', 'kubernetes', 'yarn', 'cli'];
+const LAYERS = ['core', 'rules', 'jars', 'handlers', 'cdk', 'terraform', 'cdktf-shared', 'kubernetes', 'yarn', 'cli'];
 
 /** Confines a folder of `lib` to the layers and packages that it may import. */
 function layer(folder, allowed) {
@@ -31,9 +31,9 @@ export default tseslint.config(
   layer('lib/aws/jars', ['core', 'rules']),
   layer('lib/aws/handlers', ['core', ...RUN_TIME_CLIENTS]),
   layer('lib/aws/cdk', ['core', 'rules', 'jars', 'yarn', 'constructs', 'aws-cdk-lib']),
-  layer('lib/aws/terraform', ['core', 'rules', 'jars', 'terraform', 'constructs', 'cdktf', '@cdktf']),
+  layer('lib/aws/terraform', ['core', 'rules', 'jars', 'cdktf-shared', 'constructs', 'cdktf', '@cdktf']),
   layer('lib/cli', ['core', 'jars']),
   layer('lib/yarn', ['core', 'constructs']),
-  layer('lib/terraform', ['core', 'constructs', 'cdktf']),
-  layer('lib/kubernetes', ['core', 'terraform', 'constructs', 'cdktf', '@cdktf']),
+  layer('lib/cdktf-shared', ['core', 'constructs', 'cdktf']),
+  layer('lib/kubernetes', ['core', 'cdktf-shared', 'constructs', 'cdktf', '@cdktf']),
 );

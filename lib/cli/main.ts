@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { runCommand } from './command';
-import { UsageError } from './output/json-file';
+import { runCommand } from './command-line';
+import { UsageError } from './errors/usage-error';
 
 // Whoever reads may have seen enough, as `head` does.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

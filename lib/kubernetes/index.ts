@@ -1,6 +1,6 @@
-export type { TableOptions } from '../core/kafka-table';
-export { TableFormat } from '../core/table-format';
-export type { IKafkaCluster, IKafkaTopic } from '../terraform/kafka';
+export type { TableOptions } from '../core/flink/sql-table';
+export { TableFormat } from '../core/flink/table-format';
+export type { IKafkaCluster, IKafkaTopic } from '../cdktf-shared/kafka-interfaces';
 export { FlinkDeployment } from './flink/deployment';
 export type { FlinkDeploymentProps } from './flink/deployment';
 export type {

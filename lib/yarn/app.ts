@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Construct, IConstruct } from 'constructs';
-import { NOTES_FILE, notesOf } from '../core/access-note';
-import { refuse, shown } from '../core/input';
-import { YarnJobBase } from './job-base';
+import { ACCESS_METADATA_FILE, accessMetadataOf } from '../core/access/access-metadata';
+import { refuse, shown } from '../core/validation/errors';
+import { YarnJobBase } from './job/job-base';
 import { KerberosKafkaCluster } from './kafka/cluster';
 
 /** Properties of an app. */
@@ -39,7 +39,7 @@ export class YarnApp extends Construct {
       for (const name of before) rmSync(join(this.outdir, name), { recursive: true, force: true });
       for (const name of folders) renameSync(join(draft, name), join(this.outdir, name));
       writeFileSync(join(this.outdir, MANIFEST), `${JSON.stringify({ yarnBundles: folders }, null, 2)}\n`);
-      writeFileSync(join(this.outdir, NOTES_FILE), JSON.stringify(this.notes()));
+      writeFileSync(join(this.outdir, ACCESS_METADATA_FILE), JSON.stringify(this.accessMetadata()));
     } finally {
       rmSync(draft, { recursive: true, force: true });
     }
@@ -63,14 +63,14 @@ export class YarnApp extends Construct {
     };
     for (const each of this.node.findAll()) {
       if (each instanceof YarnJobBase) each.writeBundle(folderOf(each, each.jobName));
-      if (each instanceof KerberosKafkaCluster) each.writeScripts(folderOf(each, each._id));
+      if (each instanceof KerberosKafkaCluster) each.writeScripts(folderOf(each, each._yarnInternals.id));
     }
   }
 
-  private notes(): object {
+  private accessMetadata(): object {
     const jobs = this.node.findAll().filter((each) => each instanceof YarnJobBase);
     return {
-      notes: notesOf(jobs),
+      notes: accessMetadataOf(jobs),
       jobs: jobs.map(({ node, jobName, _facts }) => ({
         path: node.path,
         jobName,

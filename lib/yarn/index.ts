@@ -10,10 +10,11 @@ export type {
   SchemaOptions,
 } from './flink/props';
 export { KafkaAuthorizer } from './grants/authorizer';
-export type { IYarnJob } from './job-base';
-export type { YarnFlowOptions, YarnJobOptions, YarnSinkOptions, YarnSourceOptions } from './job-options';
+export type { IYarnJob } from './job/job-base';
+export type { YarnFlowOptions, YarnJobOptions, YarnSinkOptions, YarnSourceOptions } from './job/options';
 export { KerberosKafkaCluster } from './kafka/cluster';
-export type { IKerberosTopic, KerberosKafkaClusterProps } from './kafka/cluster';
+export type { IKerberosTopic } from './kafka/cluster';
+export type { KerberosKafkaClusterProps } from './kafka/cluster-props';
 export type { SchemaRegistry } from './kafka/schema-registry';
 export type { YarnTruststore } from './kafka/truststore';
 export type { KerberosIdentity } from './kerberos/identity';

@@ -22,7 +22,7 @@ function copySources(folder) {
     const source = readFileSync(join(folder, file), 'utf8')
       // jsii skips `export type`, which the tools that compile one file at a time demand.
       .replaceAll('export type {', 'export {')
-      .replaceAll(/\bnamespace\b/g, /^(kubernetes|terraform)|pod-role/.test(file) ? STAND_IN : '$&')
+      .replaceAll(/\bnamespace\b/g, /^(kubernetes|cdktf-shared)|pod-role/.test(file) ? STAND_IN : '$&')
       // Base classes are not exported. jsii then wants this tag, which in our own build would strip their types.
       .replaceAll('*/\nexport abstract class', '@internal */\nexport abstract class');
     writeFileSync(join(folder, file), source);

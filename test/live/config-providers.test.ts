@@ -4,7 +4,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { builtJar } from '../../lib/aws/jars/build';
 import { LIBRARIES } from '../../lib/aws/jars/libraries';
-import { DEFAULT_PROVIDER_CLASSES } from '../../lib/aws/rules/config-providers';
+import { DEFAULT_PROVIDER_CLASSES } from '../../lib/aws/rules/client-properties/config-providers';
 import { javaVersionOf } from '../../lib/core/jar/class-file';
 import { unzip } from '../support/jars';
 import { REGION } from './harness/aws/account';

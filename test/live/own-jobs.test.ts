@@ -1,7 +1,7 @@
 import { CfnResource, Stack } from 'aws-cdk-lib';
 import { FlinkApplicationProps, FlinkCode, KafkaAuthentication } from 'secure-kafka-constructs/aws-cdk';
-import { counterJar, pythonZip, sqlJar } from './jobs/jars';
 import { eventually } from './harness/tools/wait';
+import { counterJar, pythonZip, sqlJar } from './jobs/jars';
 import { platform } from './stacks';
 import { expectToArrive, records, synthesise, useCloud } from './support';
 

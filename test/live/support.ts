@@ -8,8 +8,8 @@ import { relayJob } from '../../examples/shared/relay-job';
 import { Cloud } from './harness/cloud';
 import { KafkaClient } from './harness/kafka/client';
 import { CACHE } from './harness/tools/software';
-import { RUNS } from './harness/tools/workspace';
 import { eventually } from './harness/tools/wait';
+import { RUNS } from './harness/tools/workspace';
 
 const COMMAND = join(__dirname, '../../dist/cli/main.js');
 const { context } = JSON.parse(readFileSync(join(__dirname, '../../cdk.json'), 'utf8'));

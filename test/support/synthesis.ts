@@ -1,8 +1,8 @@
 import { App as CdkApp } from 'aws-cdk-lib';
 import { App as TerraformApp } from 'cdktf';
 import { YarnApp } from 'secure-kafka-constructs/yarn';
-import { runCommand } from '../../lib/cli/command';
-import { Report } from '../../lib/cli/report';
+import { runCommand } from '../../lib/cli/command-line';
+import { Report } from '../../lib/cli/report/report';
 
 /** Synthesises an app of any kind, and returns its folder. */
 export function folderOf({ app }: { app: CdkApp | TerraformApp | YarnApp }): string {

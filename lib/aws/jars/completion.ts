@@ -1,12 +1,12 @@
 import { renameSync, rmSync } from 'node:fs';
+import { KAFKA_PACKAGE } from '../../core/client-properties/shading';
 import { Addition } from '../../core/jar/archive';
 import { relocate } from '../../core/jar/class-file';
 import { JobCode } from '../../core/jar/job-code';
 import { classFileName, JavaClass } from '../../core/jar/job-jar';
 import { ZipArchive } from '../../core/jar/zip-archive';
-import { KAFKA_PACKAGE } from '../../core/shading';
-import { digest } from '../../core/stable-name';
-import { DEFAULT_PROVIDER_CLASSES } from '../rules/config-providers';
+import { digest } from '../../core/naming/stable-name';
+import { DEFAULT_PROVIDER_CLASSES } from '../rules/client-properties/config-providers';
 import { builtJar } from './build';
 import { CodeContents } from './contents';
 import { DEPENDENCIES, hashOf, LIBRARIES, Library, OWN_S3_PROVIDER } from './libraries';

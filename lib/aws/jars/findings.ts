@@ -1,5 +1,5 @@
-import { shown } from '../../core/input';
-import { KAFKA_PACKAGE, KafkaShading } from '../../core/shading';
+import { KAFKA_PACKAGE, KafkaShading } from '../../core/client-properties/shading';
+import { shown } from '../../core/validation/errors';
 import { isTooNew, Needs } from './completion';
 import { CodeContents } from './contents';
 import { LIBRARIES } from './libraries';

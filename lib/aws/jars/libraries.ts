@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { digest } from '../../core/stable-name';
-import { DEFAULT_PROVIDER_CLASSES } from '../rules/config-providers';
-import { IAM_CLASSES } from '../rules/kafka-statements';
+import { digest } from '../../core/naming/stable-name';
+import { IAM_CLASSES } from '../rules/client-properties/authentication';
+import { DEFAULT_PROVIDER_CLASSES } from '../rules/client-properties/config-providers';
 
 /** Java code that a job's jar is given if its client properties name a class that it lacks. */
 export interface Library {

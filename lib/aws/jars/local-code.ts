@@ -1,9 +1,10 @@
-import { isDeferred, shown } from '../../core/input';
+import { KafkaShading } from '../../core/client-properties/shading';
 import { UnreadableArchive } from '../../core/jar/archive';
-import { KafkaShading } from '../../core/shading';
-import { FlinkApplicationOptions } from '../rules/application-options';
-import { sharedFileName } from '../rules/config-providers';
-import { javaVersionOf } from '../rules/flink-runtime';
+import { isDeferred } from '../../core/tokens/deferred';
+import { shown } from '../../core/validation/errors';
+import { sharedFileName } from '../rules/client-properties/config-providers';
+import { FlinkApplicationOptions } from '../rules/flink/application-options';
+import { javaVersionOf } from '../rules/flink/runtime';
 import { classesNamedIn, Completion } from './completion';
 import { CodeContents, readContents } from './contents';
 import { connectorFindings, Finding, javaFindings, providerFindings, shadingFindings } from './findings';

@@ -1,14 +1,14 @@
-export type { IKafkaCluster, IKafkaTopic } from '../../terraform/kafka';
-export type { FlinkApplicationOptions } from '../rules/application-options';
-export { FlinkLogLevel, FlinkMetricsLevel } from '../rules/application-settings';
-export type { PythonOptions } from '../rules/application-settings';
-export type { ImportedBrokers, MskBrokerOptions, MskConfigurationRevision } from '../rules/broker-options';
-export { MskMetricsLevel } from '../rules/broker-settings';
-export { BrokerSize } from '../rules/broker-size';
-export type { ConfigProviderClasses } from '../rules/config-providers';
-export { FlinkRestore } from '../rules/flink-restore';
-export { FlinkRuntime } from '../rules/flink-runtime';
-export { KafkaVersion } from '../rules/kafka-version';
+export type { IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+export type { FlinkApplicationOptions } from '../rules/flink/application-options';
+export { FlinkLogLevel, FlinkMetricsLevel } from '../rules/flink/application-settings';
+export type { PythonOptions } from '../rules/flink/application-settings';
+export type { ImportedBrokers, MskBrokerOptions, MskConfigurationRevision } from '../rules/msk/broker-options';
+export { MskMetricsLevel } from '../rules/msk/broker-settings';
+export { BrokerSize } from '../rules/msk/broker-size';
+export type { ConfigProviderClasses } from '../rules/client-properties/config-providers';
+export { FlinkRestore } from '../rules/flink/restore';
+export { FlinkRuntime } from '../rules/flink/runtime';
+export { KafkaVersion } from '../rules/msk/kafka-version';
 export { FlinkApplication } from './flink/application';
 export type {
   FlinkApplicationProps,
@@ -22,8 +22,8 @@ export type { ExistingScramOptions, MutualTlsOptions, ScramOptions } from './kaf
 export { ProvidedValue } from './kafka/provided-value';
 export type { ObjectReference, SecretReference } from './kafka/provided-value';
 export { Truststore } from './kafka/truststore';
-export { Monitoring } from './monitoring';
-export type { MonitoringOptions } from './monitoring';
+export { Monitoring } from './monitoring/monitoring';
+export type { MonitoringOptions } from './monitoring/monitoring';
 export { MskCluster } from './msk/cluster';
 export type { BrokerLogs, MskClusterOptions, MskClusterProps } from './msk/cluster-props';
 export type { MskClusterAttributes } from './msk/imported-cluster';

@@ -1,4 +1,4 @@
-import { Report } from '../report';
+import { Report } from '../report/report';
 
 export interface Vertex {
   readonly id: string;

@@ -1,4 +1,4 @@
-import { Report } from '../report';
+import { Report } from '../report/report';
 import { NOTHING, Section, sectionsOf } from './sections';
 import { escapeHtml, svg } from './svg';
 

@@ -37,9 +37,9 @@ export function layOut({ clients, edges }: Graph): Layout {
 }
 
 /** Each topic as near to the middle of its clients as the others leave room for. */
-function place(links: Placed[]): Map<Vertex, number> {
+function place(edges: Placed[]): Map<Vertex, number> {
   const rows = new Map<Vertex, number[]>();
-  for (const [topic, row] of links) rows.set(topic, [...(rows.get(topic) ?? []), row]);
+  for (const [topic, row] of edges) rows.set(topic, [...(rows.get(topic) ?? []), row]);
   const wanted = [...rows].map(([topic, all]) => ({ topic, row: all.reduce((sum, row) => sum + row) / all.length }));
   let last = -1;
   return new Map(

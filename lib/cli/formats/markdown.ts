@@ -1,4 +1,4 @@
-import { Report } from '../report';
+import { Report } from '../report/report';
 import { graphOf } from './graph';
 import { NOTHING, printable, Section, sectionsOf } from './sections';
 

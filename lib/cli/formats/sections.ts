@@ -1,4 +1,4 @@
-import { Changes, Client, Report } from '../report';
+import { Changes, Client, Report } from '../report/report';
 
 /** A part of a report, as plain text for any format to escape. */
 export interface Section {

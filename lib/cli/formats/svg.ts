@@ -1,4 +1,4 @@
-import { Report } from '../report';
+import { Report } from '../report/report';
 import { graphOf, Vertex } from './graph';
 import { layOut } from './layout';
 import { printable } from './sections';

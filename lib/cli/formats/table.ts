@@ -1,4 +1,4 @@
-import { Report } from '../report';
+import { Report } from '../report/report';
 import { NOTHING, printable, sectionsOf } from './sections';
 
 export function table(report: Report): string {

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, posix } from 'node:path';
-import { shown } from '../input';
-import { KAFKA_PACKAGE, KafkaShading } from '../shading';
+import { KAFKA_PACKAGE, KafkaShading } from '../client-properties/shading';
+import { shown } from '../validation/errors';
 import { Archive, ArchiveChanges, UnreadableArchive } from './archive';
 import { FolderArchive } from './folder-archive';
 import { JobJar, MANIFEST } from './job-jar';

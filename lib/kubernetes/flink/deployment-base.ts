@@ -1,19 +1,15 @@
 import { Construct } from 'constructs';
-import { Delivery } from '../../core/delivery';
-import { checkFlinkVersion, FlinkVersion } from '../../core/flink-version';
-import { checkOwnProperties, Flow, FlowContext, withProvided } from '../../core/flow';
-import { checkLiteralName, refuse, shown, WORD_CHARACTERS } from '../../core/input';
-import { KafkaShading } from '../../core/shading';
-import { stableName } from '../../core/stable-name';
-import { checkIsTopic } from '../../core/tree';
-import { IKafkaTopic, resourceOf } from '../../terraform/kafka';
-import { noteStackAccess } from '../../terraform/notes';
-import { dependOn, pathOf } from '../../terraform/placement';
-import { KafkaLink } from '../kafka/link';
-import { providerSettings } from '../kafka/secret-files';
-import { wiringOf } from '../kafka/wiring';
+import { pathOf } from '../../cdktf-shared/construct-ids';
+import { dependOn } from '../../cdktf-shared/depends-on';
+import { IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+import { KafkaShading } from '../../core/client-properties/shading';
+import { checkFlinkVersion, FlinkVersion } from '../../core/flink/flink-version';
+import { ConnectedFlow, FlowRequest } from '../../core/flows/add-flow';
+import { refuse, shown } from '../../core/validation/errors';
+import { checkLiteralName, WORD_CHARACTERS } from '../../core/validation/values';
 import { checkNamespace, derivedName, serviceName } from '../shared/names';
 import { KubernetesObject } from '../shared/object';
+import { KafkaFlows } from './flows';
 import { FlinkDeploymentOptions, FlinkSinkOptions, FlinkSourceOptions } from './options';
 import { PodExtras, PodTemplate } from './pod';
 import { createServiceAccount } from './service-account';
@@ -32,12 +28,6 @@ export interface Program {
   readonly variables: string[];
 }
 
-export interface WiredFlow {
-  readonly flow: Flow;
-  /** All properties of its Kafka client. */
-  readonly properties: Record<string, string>;
-}
-
 const MAX_NAME_LENGTH = 45;
 const ID = { ...WORD_CHARACTERS, maxLength: 128 };
 
@@ -49,7 +39,7 @@ export abstract class FlinkDeploymentBase extends Construct {
   private settings!: Settings;
   private pod!: PodTemplate;
   private name!: string;
-  private annotations?: Record<string, string>;
+  private flows!: KafkaFlows;
 
   /** The name of the FlinkDeployment. Its web UI is on port 8081 of the service `<name>-rest`. */
   public get deploymentName(): string {
@@ -66,7 +56,7 @@ export abstract class FlinkDeploymentBase extends Construct {
    * @internal
    */
   protected _deploy(options: FlinkDeploymentOptions, program: Program, extras: () => PodExtras): void {
-    const { namespace, provider, dependsOn = [], running = true } = options;
+    const { namespace, provider, dependsOn = [], running = true, secretsCopied } = options;
     checkNamespace(this, namespace);
     checkFlinkVersion(this, program.flinkVersion, '1.15');
     if (typeof program.image !== 'string' || !/^\S+$/.test(program.image)) {
@@ -78,8 +68,15 @@ export abstract class FlinkDeploymentBase extends Construct {
     this.name = serviceName(this, 'deploymentName', chosenName, MAX_NAME_LENGTH);
     this.settings = settingsOf(this, this.name, program.flinkVersion, options);
     this.pod = new PodTemplate(this, options, program.variables);
-    if (options.serviceAccountName === undefined) this.annotations = { ...options.serviceAccountAnnotations };
-    const account = { ...options, serviceAccountAnnotations: this.annotations ?? options.serviceAccountAnnotations };
+    const annotations = options.serviceAccountName === undefined ? { ...options.serviceAccountAnnotations } : undefined;
+    const { serviceAccountName, pod } = this;
+    const { shading, image } = program;
+    this.flows = new KafkaFlows(
+      { job: this, namespace, files: pod.files, shading, secretsCopied, image, serviceAccountName, annotations },
+      options,
+      this.settings.checkpointIntervalMs,
+    );
+    const account = { ...options, serviceAccountAnnotations: annotations ?? options.serviceAccountAnnotations };
 
     const settled: Record<string, string> = running
       ? { 'status.jobStatus.state': '^(RUNNING|FINISHED)$' }
@@ -101,7 +98,7 @@ export abstract class FlinkDeploymentBase extends Construct {
    * Takes an id that names one source, sink or group.
    * @internal
    */
-  protected _claim(id: string): void {
+  protected _reserveId(id: string): void {
     checkLiteralName(this, 'id', id, ID);
     if (id.startsWith('.')) refuse(this, `id ${shown(id)} starts with '.'`, 'Rename it.');
     if (this.ids.has(id)) refuse(this, `id ${shown(id)} is in use already`, 'Give each source and sink its own.');
@@ -109,46 +106,17 @@ export abstract class FlinkDeploymentBase extends Construct {
   }
 
   /**
-   * Turns a source or sink into a user, its ACLs, a network path and client properties.
+   * Returns all properties of the source's or sink's Kafka client.
    * @internal
    */
-  protected _wire<T extends FlinkSourceOptions | FlinkSinkOptions>(
-    id: string,
-    topic: IKafkaTopic,
-    options: T,
-    plan: (context: FlowContext, options: T) => Flow,
-  ): WiredFlow {
-    this._claim(id);
-    checkIsTopic(this, topic);
-    const { files } = this.pod;
-    const { shading, image } = this.program;
-    const { namespace, secretsCopied, stateStorage } = this.options;
-    const { brokers, claims } = wiringOf(this, topic.cluster);
-
-    const provided = withProvided(this, id, options, (key, what, secret) =>
-      files.token(stableName([id, key], 100), what, secret),
-    );
-    const { checkpointIntervalMs } = this.settings;
-    const flow = plan(
-      { job: this, jobPath: pathOf(this), id, topic: topic.topicName, brokers, checkpointIntervalMs },
-      { ...options, properties: provided },
-    );
-    if (flow.delivery === Delivery.EXACTLY_ONCE && !stateStorage) {
-      const problem = `exactly-once sink ${shown(id)} needs checkpoints that outlive the JobManager`;
-      refuse(this, problem, 'Give the job a stateStorage, or use Delivery.AT_LEAST_ONCE.');
-    }
-    claims.flow(this, flow);
-
-    const { serviceAccountName, annotations } = this;
-    const pod = { job: this, namespace, files, shading, secretsCopied, image, serviceAccountName, annotations };
-    const link = KafkaLink.of(pod, topic.cluster, options.authentication ?? this.options.authentication);
-    checkOwnProperties(this, id, flow, link.properties);
-    noteStackAccess(this, { ...link.note, flow: id, topic, rules: flow.rules });
-    this.pod.addLabels(link.listener.podLabels);
-    dependOn(this.node.defaultChild as KubernetesObject, [resourceOf(topic), ...link.allow(flow.rules)]);
-
-    const properties = { ...flow.properties, ...link.properties };
-    return { flow, properties: { ...providerSettings(this, properties, shading), ...properties } };
+  protected _addFlow<Options extends FlinkSourceOptions | FlinkSinkOptions>(
+    request: FlowRequest<IKafkaTopic, Options>,
+  ): ConnectedFlow {
+    this._reserveId(request.id);
+    const { podLabels, needs, ...added } = this.flows.add(request);
+    this.pod.addLabels(podLabels);
+    dependOn(this.node.defaultChild as KubernetesObject, needs);
+    return added;
   }
 
   private spec(extras: PodExtras): object {

@@ -1,16 +1,19 @@
 import { Fn } from 'cdktf';
 import { Construct } from 'constructs';
-import { FlinkVersion } from '../../core/flink-version';
-import { connectorKeys, planSink, planSource } from '../../core/flow';
-import { checkGiven, isDeferred, refuse, shown } from '../../core/input';
-import { checkArguments, checkProperties } from '../../core/properties';
-import { propertiesFile } from '../../core/properties-file';
-import { PropertiesFileOptions, readPropertyFile } from '../../core/property-file';
-import { KafkaShading } from '../../core/shading';
-import { IKafkaTopic } from '../../terraform/kafka';
-import { replaceText } from '../../terraform/text';
+import { replaceText } from '../../cdktf-shared/escaping';
+import { IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+import { KafkaShading } from '../../core/client-properties/shading';
+import { FlinkVersion } from '../../core/flink/flink-version';
+import { ConnectedFlow } from '../../core/flows/add-flow';
+import { connectorKeys, planSink, planSource } from '../../core/flows/plan';
+import { PropertiesFileOptions, readPropertyFile } from '../../core/readers/properties-reader';
+import { isDeferred } from '../../core/tokens/deferred';
+import { refuse, shown } from '../../core/validation/errors';
+import { checkArguments, checkProperties } from '../../core/validation/property-checks';
+import { checkGiven } from '../../core/validation/values';
+import { propertiesFile } from '../../core/writers/properties-writer';
 import { KubernetesObject, unlessEmpty } from '../shared/object';
-import { FlinkDeploymentBase, WiredFlow } from './deployment-base';
+import { FlinkDeploymentBase } from './deployment-base';
 import { FlinkDeploymentOptions, FlinkSinkOptions, FlinkSourceOptions } from './options';
 
 /** Properties of a job that runs a jar. */
@@ -93,18 +96,18 @@ export class FlinkDeployment extends FlinkDeploymentBase {
 
   /** Lets the job read a topic. The file `<id>.properties` gets all that its consumer needs. */
   public addSource(id: string, topic: IKafkaTopic, options: FlinkSourceOptions = {}): void {
-    this.addFlow(id, this._wire(id, topic, options, planSource));
+    this.addFlow(id, this._addFlow({ id, topic, options, plan: planSource }));
   }
 
   /** Lets the job write a topic. The file `<id>.properties` gets all that its producer needs. */
   public addSink(id: string, topic: IKafkaTopic, options: FlinkSinkOptions = {}): void {
-    this.addFlow(id, this._wire(id, topic, options, planSink));
+    this.addFlow(id, this._addFlow({ id, topic, options, plan: planSink }));
   }
 
   /** Adds a file of the job's own properties. They are stored in the clear, so passwords are refused. */
   public addPropertyGroup(id: string, properties: Record<string, string>): void {
     checkProperties(this, `property group ${shown(id)}`, properties, { allowEmpty: true });
-    this._claim(id);
+    this._reserveId(id);
     this.addFile(id, properties);
   }
 
@@ -113,7 +116,7 @@ export class FlinkDeployment extends FlinkDeploymentBase {
     for (const group of readPropertyFile(this, path, options)) this.addPropertyGroup(...group);
   }
 
-  private addFlow(id: string, { flow, properties }: WiredFlow): void {
+  private addFlow(id: string, { flow, properties }: ConnectedFlow): void {
     this.addFile(id, { ...properties, ...connectorKeys(flow) });
   }
 

@@ -1,4 +1,4 @@
-import { SinkOptions, SourceOptions } from '../../core/flow-options';
+import { SinkOptions, SourceOptions } from '../../core/flows/options';
 import { KafkaAuthentication } from '../kafka/authentication';
 import { ObjectOptions } from '../shared/object';
 import { SecretKey } from '../shared/secret-key';
@@ -51,7 +51,7 @@ export interface FlinkDeploymentOptions extends ObjectOptions {
   readonly deploymentName?: string;
 
   /**
-   * How the job signs in to Kafka.
+   * How the job authenticates to Kafka.
    *
    * @default - on Strimzi, the first of SCRAM, mTLS and TLS for which the cluster has a listener
    */
@@ -194,7 +194,7 @@ export interface FlinkDeploymentOptions extends ObjectOptions {
 /** What Kubernetes adds to the options of sources and sinks. */
 export interface FlinkFlowOptions {
   /**
-   * How the job signs in to this topic's cluster. All its topics on one cluster have to agree.
+   * How the job authenticates to this topic's cluster. All its topics on one cluster have to agree.
    *
    * @default - the job's authentication
    */

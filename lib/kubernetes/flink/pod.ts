@@ -1,7 +1,7 @@
-import { Owner, refuse, shown } from '../../core/input';
-import { checkProperties } from '../../core/properties';
-import { sortedEntries } from '../../core/stable-name';
-import { replaceText } from '../../terraform/text';
+import { replaceText } from '../../cdktf-shared/escaping';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { Owner, refuse, shown } from '../../core/validation/errors';
+import { checkProperties } from '../../core/validation/property-checks';
 import { SecretFiles, SECRETS_FOLDER } from '../kafka/secret-files';
 import { checkLabels } from '../shared/names';
 import { unlessEmpty } from '../shared/object';

@@ -1,6 +1,6 @@
-import { Owner, refuse } from '../../core/input';
-import { SqlStatement } from '../../core/sql-script';
-import { replaceText } from '../../terraform/text';
+import { replaceText } from '../../cdktf-shared/escaping';
+import { SqlStatement } from '../../core/readers/sql-reader';
+import { Owner, refuse } from '../../core/validation/errors';
 
 // The runner splits at every bare `;`, knowing nothing of quotes, and drops each backslash but keeps what follows it.
 

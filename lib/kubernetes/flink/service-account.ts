@@ -1,6 +1,6 @@
 import { Construct } from 'constructs';
-import { refuse } from '../../core/input';
-import { checkProperties } from '../../core/properties';
+import { refuse } from '../../core/validation/errors';
+import { checkProperties } from '../../core/validation/property-checks';
 import { checkObjectName } from '../shared/names';
 import { KubernetesObject, unlessEmpty } from '../shared/object';
 import { FlinkDeploymentOptions } from './options';

@@ -1,6 +1,8 @@
-import { FlinkVersion, STATE_DIRECTORY_KEYS, stateDirectories } from '../../core/flink-version';
-import { checkInteger, checkOneOf, isDeferred, Owner, refuse, shown } from '../../core/input';
-import { checkNotDerived, checkProperties, fixFor } from '../../core/properties';
+import { FlinkVersion, STATE_DIRECTORY_KEYS, stateDirectories } from '../../core/flink/flink-version';
+import { isDeferred } from '../../core/tokens/deferred';
+import { Owner, refuse, shown } from '../../core/validation/errors';
+import { checkNotDerived, checkProperties, fixFor } from '../../core/validation/property-checks';
+import { checkInteger, checkOneOf } from '../../core/validation/values';
 import { checkObjectName } from '../shared/names';
 import { checkCpu } from '../shared/quantities';
 import { FlinkDeploymentOptions, PodSize } from './options';

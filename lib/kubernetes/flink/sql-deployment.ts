@@ -1,12 +1,14 @@
 import { Construct } from 'constructs';
-import { planSink, planSource } from '../../core/flow';
-import { checkGiven, shown } from '../../core/input';
-import { createTable, TableOptions } from '../../core/kafka-table';
-import { KafkaShading } from '../../core/shading';
-import { sortedEntries } from '../../core/stable-name';
-import { IKafkaTopic } from '../../terraform/kafka';
-import { replaceText } from '../../terraform/text';
-import { FlinkDeploymentBase, WiredFlow } from './deployment-base';
+import { replaceText } from '../../cdktf-shared/escaping';
+import { IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+import { KafkaShading } from '../../core/client-properties/shading';
+import { createTable, TableOptions } from '../../core/flink/sql-table';
+import { ConnectedFlow } from '../../core/flows/add-flow';
+import { planSink, planSource } from '../../core/flows/plan';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { shown } from '../../core/validation/errors';
+import { checkGiven } from '../../core/validation/values';
+import { FlinkDeploymentBase } from './deployment-base';
 import { FlinkDeploymentOptions, FlinkSinkOptions, FlinkSourceOptions } from './options';
 import { checkRunnable, checkScript, runnerScript } from './runner-script';
 import { FlinkSql, SqlRunner } from './sql';
@@ -53,16 +55,16 @@ export class FlinkSqlDeployment extends FlinkDeploymentBase {
 
   /** Lets the job read a topic, as the table `id`. */
   public addSource(id: string, topic: IKafkaTopic, options: SqlSourceOptions): void {
-    this.addTable(id, options, this._wire(id, topic, { ...options }, planSource));
+    this.addTable(id, options, this._addFlow({ id, topic, options: { ...options }, plan: planSource }));
   }
 
   /** Lets the job write a topic, as the table `id`. */
   public addSink(id: string, topic: IKafkaTopic, options: SqlSinkOptions): void {
-    this.addTable(id, options, this._wire(id, topic, { ...options }, planSink));
+    this.addTable(id, options, this._addFlow({ id, topic, options: { ...options }, plan: planSink }));
   }
 
-  private addTable(name: string, options: TableOptions, wired: WiredFlow): void {
-    const table = createTable(this, { ...wired, name }, { ...options }, replaceText);
+  private addTable(name: string, options: TableOptions, connected: ConnectedFlow): void {
+    const table = createTable(this, { ...connected, name }, { ...options }, replaceText);
     checkRunnable(this, `table ${shown(name)}`, table);
     this.tables.set(name, table);
   }

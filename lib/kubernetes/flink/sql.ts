@@ -1,7 +1,7 @@
-import { FlinkVersion } from '../../core/flink-version';
-import { Owner, refuse, shown } from '../../core/input';
-import { parseSql, SqlStatement } from '../../core/sql-script';
-import { readUserText } from '../../core/user-file';
+import { FlinkVersion } from '../../core/flink/flink-version';
+import { parseSql, SqlStatement } from '../../core/readers/sql-reader';
+import { readUserText } from '../../core/readers/user-file';
+import { Owner, refuse, shown } from '../../core/validation/errors';
 
 /** A job's SQL, short of the tables that `addSource` and `addSink` create. */
 export class FlinkSql {

@@ -22,7 +22,7 @@ export interface ScramOptions extends GeneratedUserOptions {
 
 /** A user that exists. */
 export interface PasswordOptions {
-  /** The name to sign in with. */
+  /** The name to authenticate with. */
   readonly username: string;
 
   /** The password. It may hold no `"`, `\` or line break, not even a final one. */
@@ -142,7 +142,7 @@ export interface IamOptions {
   readonly securityGroupId?: string;
 }
 
-/** The kind of listener that a way to sign in needs. */
+/** The kind of listener that a method of authentication needs. */
 export type Method = 'scram' | 'mutualTls' | 'tls' | 'oauth' | 'custom' | 'plaintext' | 'plain' | 'iam';
 
 export type Choice =
@@ -155,7 +155,7 @@ export type Choice =
   | ({ readonly kind: 'keystore' } & KeystoreOptions)
   | ({ readonly kind: 'oauth' } & OAuthOptions);
 
-/** How a client on Kubernetes signs in to Kafka. */
+/** How a client on Kubernetes authenticates to Kafka. */
 export class KafkaAuthentication {
   /** On Strimzi, as a SCRAM-SHA-512 user of its own. */
   public static scram(options: ScramOptions = {}): KafkaAuthentication {

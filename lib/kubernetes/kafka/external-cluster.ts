@@ -1,12 +1,11 @@
 import { Construct } from 'constructs';
-import { brokerPorts } from '../../core/addresses';
-import { Claims } from '../../core/claims';
-import { checkInteger } from '../../core/input';
-import { stableName } from '../../core/stable-name';
-import { IKafkaCluster, IKafkaTopic, importTopic } from '../../terraform/kafka';
-import { pathOf } from '../../terraform/placement';
+import { pathOf } from '../../cdktf-shared/construct-ids';
+import { IKafkaCluster, IKafkaTopic, importTopic } from '../../cdktf-shared/kafka-interfaces';
+import { baseInternals } from '../../core/cluster/cluster-internals';
+import { brokerPorts } from '../../core/validation/addresses';
+import { checkInteger } from '../../core/validation/values';
 import { checkSecretKey, SecretKey } from '../shared/secret-key';
-import { PodWiring } from './wiring';
+import { ClusterInternals } from './cluster-internals';
 
 /** Properties of a cluster outside Strimzi. */
 export interface ExternalKafkaClusterProps {
@@ -33,7 +32,7 @@ export class ExternalKafkaCluster extends Construct implements IKafkaCluster {
   public readonly bootstrapBrokers: string;
 
   /** @internal */
-  public readonly _podWiring: PodWiring;
+  public readonly _podInternals: ClusterInternals;
 
   constructor(scope: Construct, id: string, props: ExternalKafkaClusterProps) {
     super(scope, id);
@@ -43,10 +42,8 @@ export class ExternalKafkaCluster extends Construct implements IKafkaCluster {
     const { trustedCertificates, maxTransactionTimeoutMs } = props;
     checkInteger(this, 'maxTransactionTimeoutMs', maxTransactionTimeoutMs, 1);
     const any = { brokers: this.bootstrapBrokers };
-    this._podWiring = {
-      id: stableName(pathOf(this), 40),
-      claims: new Claims(),
-      brokers: { maxTransactionTimeoutMs },
+    this._podInternals = {
+      ...baseInternals(pathOf(this), { maxTransactionTimeoutMs }),
       listeners: { scram: any, plain: any, oauth: any, custom: any, mutualTls: any, tls: any, plaintext: any },
       truststore: trustedCertificates && checkSecretKey(this, 'trustedCertificates', trustedCertificates),
     };

@@ -1,7 +1,8 @@
-import { Owner, refuse } from '../../core/input';
-import { DIRECTORY_PROVIDER, providerAliases, providerToken } from '../../core/provider-token';
-import { KafkaShading } from '../../core/shading';
-import { sortedEntries } from '../../core/stable-name';
+import { DIRECTORY_PROVIDER, providerAliases } from '../../core/client-properties/config-providers';
+import { KafkaShading } from '../../core/client-properties/shading';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { providerToken } from '../../core/tokens/provider-token';
+import { Owner, refuse } from '../../core/validation/errors';
 import { checkSecretKey, SecretKey } from '../shared/secret-key';
 
 export const SECRETS_FOLDER = '/mnt/kafka-secrets';

@@ -1,6 +1,8 @@
-import { checkLiteralName, checkName, isDeferred, Owner, refuse, shown } from '../../core/input';
-import { checkProperties } from '../../core/properties';
-import { stableName } from '../../core/stable-name';
+import { stableName } from '../../core/naming/stable-name';
+import { isDeferred } from '../../core/tokens/deferred';
+import { Owner, refuse, shown } from '../../core/validation/errors';
+import { checkProperties } from '../../core/validation/property-checks';
+import { checkLiteralName, checkName } from '../../core/validation/values';
 
 // These are the names of deployed objects, so no result may change.
 

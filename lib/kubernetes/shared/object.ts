@@ -1,9 +1,9 @@
 import { Manifest, ManifestWait } from '@cdktf/provider-kubernetes/lib/manifest';
 import { ITerraformDependable, TerraformProvider } from 'cdktf';
 import { Construct } from 'constructs';
-import { dependOn } from '../../terraform/placement';
-import { requireProvider } from '../../terraform/provider-version';
-import { verbatimDeep } from '../../terraform/text';
+import { dependOn } from '../../cdktf-shared/depends-on';
+import { verbatimDeep } from '../../cdktf-shared/escaping';
+import { requireProvider } from '../../cdktf-shared/provider-version';
 
 /** Where a construct's objects go, and what they wait for. */
 export interface ObjectOptions {

@@ -1,4 +1,5 @@
-import { isDeferred, Owner, refuse, shown } from '../../core/input';
+import { isDeferred } from '../../core/tokens/deferred';
+import { Owner, refuse, shown } from '../../core/validation/errors';
 
 export function checkCpu(owner: Owner, what: string, cpu: number | undefined): void {
   if (cpu !== undefined && !isDeferred(cpu) && !(Number.isFinite(cpu) && cpu >= 0.001)) {

@@ -1,4 +1,5 @@
-import { checkName, Owner, refuse, WORD_CHARACTERS } from '../../core/input';
+import { Owner, refuse } from '../../core/validation/errors';
+import { checkName, WORD_CHARACTERS } from '../../core/validation/values';
 import { checkObjectName } from './names';
 
 /** One entry of a Secret in the namespace of whatever uses it. Terraform never reads it. */

@@ -1,38 +1,31 @@
 import { Construct } from 'constructs';
-import { Claims } from '../../core/claims';
-import { stableName } from '../../core/stable-name';
-import { newChildId } from '../../core/tree';
-import { CommonWiring, IKafkaTopic, importTopic } from '../../terraform/kafka';
-import { pathOf } from '../../terraform/placement';
-import { PodWiring, StrimziWiring } from '../kafka/wiring';
+import { IKafkaTopic, importTopic } from '../../cdktf-shared/kafka-interfaces';
+import { newChildId } from '../../core/naming/child-constructs';
+import { StrimziInternals } from './cluster-details';
+import { strimziInternals, StrimziParts } from './cluster-internals';
 import { IStrimziCluster, StrimziTopicOptions, StrimziUserOptions } from './interfaces';
-import { clientLabel, ListenerMethod, LISTENERS } from './listener-spec';
 import { StrimziTopic } from './topic';
 import { StrimziUser } from './user';
-
-export interface StrimziParts extends StrimziWiring, Pick<CommonWiring, 'brokers' | 'ready'> {
-  readonly ports: Partial<Record<ListenerMethod, number>>;
-}
 
 /** What new and imported clusters share. */
 export abstract class StrimziClusterBase extends Construct implements IStrimziCluster {
   /** @internal */
-  public _podWiring!: PodWiring;
+  public _podInternals!: StrimziInternals;
 
   public get clusterName(): string {
-    return this._podWiring.strimzi!.name;
+    return this._podInternals.strimzi.name;
   }
 
   public get namespace(): string {
-    return this._podWiring.strimzi!.namespace;
+    return this._podInternals.strimzi.namespace;
   }
 
   public get caSecretName(): string {
-    return this._podWiring.truststore!.secretName;
+    return this._podInternals.truststore!.secretName;
   }
 
   public get bootstrapBrokers(): string {
-    return Object.values(this._podWiring.listeners)[0].brokers;
+    return Object.values(this._podInternals.listeners)[0].brokers;
   }
 
   public addTopic(topicName: string, options: StrimziTopicOptions = {}): StrimziTopic {
@@ -48,24 +41,7 @@ export abstract class StrimziClusterBase extends Construct implements IStrimziCl
   }
 
   /** @internal */
-  protected _wire({ ports, brokers, ready, ...strimzi }: StrimziParts): void {
-    const { name, namespace } = strimzi;
-    const listeners = (Object.keys(LISTENERS) as ListenerMethod[]).flatMap((method) => {
-      const port = ports[method];
-      if (port === undefined) return [];
-      return [
-        [method, { brokers: `${name}-kafka-bootstrap.${namespace}.svc:${port}`, podLabels: clientLabel(name, port) }],
-      ];
-    });
-    this._podWiring = {
-      id: stableName(pathOf(this), 40),
-      claims: new Claims(),
-      brokers,
-      ready,
-      listeners: Object.fromEntries(listeners),
-      // Not the `ca.crt` of a user's Secret: that is the CA of the clients.
-      truststore: { secretName: `${name}-cluster-ca-cert`, key: 'ca.crt' },
-      strimzi,
-    };
+  protected _init(parts: StrimziParts): void {
+    this._podInternals = strimziInternals(this, parts);
   }
 }

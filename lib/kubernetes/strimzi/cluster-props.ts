@@ -16,7 +16,7 @@ export interface StrimziClusterProps extends ObjectOptions {
   readonly clusterName?: string;
 
   /**
-   * The listeners. Each admits only the pods that are wired to it.
+   * The listeners. Each admits only the pods of the jobs that use it.
    *
    * @default [StrimziListener.scram()]
    */
@@ -44,7 +44,7 @@ export interface StrimziClusterProps extends ObjectOptions {
   readonly superUsers?: string[];
 
   /**
-   * Other namespaces from which wired pods are admitted.
+   * Other namespaces from which its jobs' pods are admitted.
    *
    * @default - only the cluster's own
    */

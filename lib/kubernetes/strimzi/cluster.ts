@@ -1,5 +1,6 @@
 import { Construct } from 'constructs';
-import { dependOn, pathOf } from '../../terraform/placement';
+import { pathOf } from '../../cdktf-shared/construct-ids';
+import { dependOn } from '../../cdktf-shared/depends-on';
 import { checkNamespace, derivedName, serviceName } from '../shared/names';
 import { KubernetesObject } from '../shared/object';
 import { StrimziClusterBase } from './cluster-base';
@@ -15,7 +16,7 @@ import { API_VERSION, memberObject, UNTIL_READY } from './object';
 // A pod is named `<cluster>-<pool>-<id>`, and may have 63 characters.
 const MAX_NAME_LENGTH = 35;
 
-/** A KRaft cluster that Strimzi runs. Where clients sign in, it denies whatever no ACL allows. */
+/** A KRaft cluster that Strimzi runs. Where clients authenticate, it denies whatever no ACL allows. */
 export class StrimziCluster extends StrimziClusterBase {
   /** A cluster that exists, by the name of its Kafka object. It can be given topics and users. */
   public static fromClusterName(
@@ -61,7 +62,7 @@ export class StrimziCluster extends StrimziClusterBase {
     // It cannot become ready without them.
     dependOn(ready, pools);
 
-    this._wire({
+    this._init({
       ...place,
       ports: Object.fromEntries(listeners.map(({ method, port }) => [method, port])),
       brokers: facts,

@@ -1,6 +1,7 @@
 import { TerraformProvider } from 'cdktf';
 import { Construct } from 'constructs';
-import { checkInteger, checkOneOf, refuse } from '../../core/input';
+import { refuse } from '../../core/validation/errors';
+import { checkInteger, checkOneOf } from '../../core/validation/values';
 import { checkNamespace, serviceName } from '../shared/names';
 import { StrimziClusterBase } from './cluster-base';
 import { checkPort, LISTENERS } from './listener-spec';
@@ -74,7 +75,7 @@ export class ImportedStrimziCluster extends StrimziClusterBase {
       checkPort(this, method, port);
     }
     checkInteger(this, 'maxTransactionTimeoutMs', maxTransactionTimeoutMs, 1);
-    this._wire({
+    this._init({
       name: serviceName(this, 'clusterName', clusterName, 47),
       namespace: attributes.namespace,
       provider: attributes.provider,

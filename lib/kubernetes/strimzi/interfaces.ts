@@ -1,5 +1,5 @@
-import { TopicOptions } from '../../core/topic';
-import { IKafkaCluster } from '../../terraform/kafka';
+import { IKafkaCluster } from '../../cdktf-shared/kafka-interfaces';
+import { TopicOptions } from '../../core/cluster/topic';
 import { KafkaAuthentication } from '../kafka/authentication';
 import type { StrimziTopic } from './topic';
 import type { StrimziUser } from './user';
@@ -35,7 +35,7 @@ export interface StrimziTopicOptions extends TopicOptions {
 /** Options of a user on Strimzi. */
 export interface StrimziUserOptions {
   /**
-   * How it signs in. Of an OAuth client or a certificate, only the name is used.
+   * How it authenticates. Of an OAuth client or a certificate, only the name is used.
    *
    * @default - SCRAM if the cluster has that listener, and else mTLS
    */

@@ -1,7 +1,8 @@
-import { replicatedSettings } from '../../core/broker-defaults';
-import { isDeferred, Owner, refuse, shown } from '../../core/input';
-import { checkNotDerived, checkProperties } from '../../core/properties';
-import { BrokerFacts } from '../../core/topic';
+import { replicatedSettings } from '../../core/cluster/broker-defaults';
+import { BrokerFacts } from '../../core/cluster/topic';
+import { isDeferred } from '../../core/tokens/deferred';
+import { Owner, refuse, shown } from '../../core/validation/errors';
+import { checkNotDerived, checkProperties } from '../../core/validation/property-checks';
 import { checkNamespace } from '../shared/names';
 import { StrimziClusterProps } from './cluster-props';
 import { KafkaVersion } from './kafka-version';

@@ -1,9 +1,11 @@
-import { httpsPort } from '../../core/addresses';
-import { OAUTH_LOGIN_MODULE } from '../../core/client-security';
-import { checkGiven, checkInteger, isDeferred, Owner, refuse } from '../../core/input';
-import { jaasConfig } from '../../core/jaas';
-import { checkNotDerived, checkProperties } from '../../core/properties';
-import { propertyValue } from '../../core/properties-file';
+import { OAUTH_LOGIN_MODULE } from '../../core/client-properties/security';
+import { isDeferred } from '../../core/tokens/deferred';
+import { httpsPort } from '../../core/validation/addresses';
+import { Owner, refuse } from '../../core/validation/errors';
+import { checkNotDerived, checkProperties } from '../../core/validation/property-checks';
+import { checkGiven, checkInteger } from '../../core/validation/values';
+import { jaasConfig } from '../../core/writers/jaas-writer';
+import { propertyValue } from '../../core/writers/properties-writer';
 import { checkSecretKey, SecretKey } from '../shared/secret-key';
 import { ListenerChoice, OAuthListenerOptions, StrimziListener } from './listener';
 

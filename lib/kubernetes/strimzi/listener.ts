@@ -58,7 +58,7 @@ export type ListenerChoice =
   | ({ readonly method: 'oauth' } & OAuthListenerOptions)
   | ({ readonly method: 'custom' } & CustomListenerOptions);
 
-/** A port of the brokers inside Kubernetes, and how its clients sign in. A cluster has at most one of each kind. */
+/** A port of the brokers in Kubernetes, and how its clients authenticate. A cluster has at most one of each kind. */
 export class StrimziListener {
   /** SCRAM-SHA-512 over TLS. */
   public static scram(options: ListenerOptions = {}): StrimziListener {
@@ -80,12 +80,12 @@ export class StrimziListener {
     return new StrimziListener({ ...options, method: 'custom' });
   }
 
-  /** Encrypted, with no sign-in. Its clients can do anything. */
+  /** Encrypted, with no authentication. Its clients can do anything. */
   public static tls(options: ListenerOptions = {}): StrimziListener {
     return new StrimziListener({ ...options, method: 'tls' });
   }
 
-  /** Not encrypted, and with no sign-in. Its clients can do anything. */
+  /** Not encrypted, and with no authentication. Its clients can do anything. */
   public static plaintext(options: ListenerOptions = {}): StrimziListener {
     return new StrimziListener({ ...options, method: 'plaintext' });
   }

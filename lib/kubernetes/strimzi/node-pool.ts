@@ -1,5 +1,7 @@
-import { checkInteger, checkOneOf, isDeferred, Owner, refuse, shown } from '../../core/input';
-import { digest } from '../../core/stable-name';
+import { digest } from '../../core/naming/stable-name';
+import { isDeferred } from '../../core/tokens/deferred';
+import { Owner, refuse, shown } from '../../core/validation/errors';
+import { checkInteger, checkOneOf } from '../../core/validation/values';
 import { checkObjectName, serviceName } from '../shared/names';
 import { unlessEmpty } from '../shared/object';
 import { checkCpu } from '../shared/quantities';

@@ -1,6 +1,6 @@
 import { Construct } from 'constructs';
-import { StrimziWiring } from '../kafka/wiring';
 import { KubernetesObject, ObjectProps } from '../shared/object';
+import { StrimziDetails } from './cluster-details';
 
 export const API_VERSION = 'kafka.strimzi.io/v1';
 export const UNTIL_READY = { condition: [{ type: 'Ready', status: 'True' }] };
@@ -9,7 +9,7 @@ export const UNTIL_READY = { condition: [{ type: 'Ready', status: 'True' }] };
 export function memberObject(
   scope: Construct,
   id: string,
-  cluster: Pick<StrimziWiring, 'name' | 'namespace' | 'provider'>,
+  cluster: Pick<StrimziDetails, 'name' | 'namespace' | 'provider'>,
   props: Omit<ObjectProps, 'apiVersion' | 'namespace'>,
 ): KubernetesObject {
   const { name, namespace, provider } = cluster;

@@ -1,11 +1,12 @@
 import { Construct } from 'constructs';
-import { checkLiteralName } from '../../core/input';
-import { KAFKA_NAME } from '../../core/kafka-names';
-import { checkTopic } from '../../core/topic';
-import { IKafkaCluster, IKafkaTopic } from '../../terraform/kafka';
-import { strimziOf, wiringOf } from '../kafka/wiring';
+import { IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+import { checkTopic } from '../../core/cluster/topic';
+import { KAFKA_NAME } from '../../core/validation/kafka-names';
+import { checkLiteralName } from '../../core/validation/values';
+import { internalsOf } from '../kafka/cluster-internals';
 import { derivedName } from '../shared/names';
 import { unlessEmpty } from '../shared/object';
+import { strimziOf } from './cluster-details';
 import { IStrimziCluster, StrimziTopicOptions } from './interfaces';
 import { memberObject, UNTIL_READY } from './object';
 
@@ -27,10 +28,10 @@ export class StrimziTopic extends Construct implements IKafkaTopic {
     super(scope, id);
     const strimzi = strimziOf(this, props?.cluster, 'a topic', 'Use importTopic().');
     const { cluster, topicName, partitions, replicationFactor: replicas } = props;
-    const { brokers, claims, ready } = wiringOf(this, cluster);
+    const { brokers, usedNames, ready } = internalsOf(this, cluster);
     checkTopic(this, topicName, props, brokers);
     checkLiteralName(this, 'topic name', topicName, KAFKA_NAME);
-    claims.topic(this, topicName);
+    usedNames.addTopic(this, topicName);
     this.cluster = cluster;
     this.topicName = topicName;
 

@@ -1,20 +1,23 @@
 import { TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
-import { Access } from '../../core/access-note';
-import { AccessRule, formatRule } from '../../core/access-rule';
-import { checkGiven, isDeferred, refuse, shown } from '../../core/input';
-import { PlainAccess, planRead, planWrite } from '../../core/plain-access';
-import { sortedEntries } from '../../core/stable-name';
-import { ReadOptions, WriteOptions } from '../../core/topic-access';
-import { checkTopicIsOn } from '../../core/tree';
-import { IKafkaCluster, IKafkaTopic } from '../../terraform/kafka';
-import { noteStackAccess } from '../../terraform/notes';
-import { pathOf } from '../../terraform/placement';
+import { addStackAccessMetadata } from '../../cdktf-shared/access-metadata-file';
+import { pathOf } from '../../cdktf-shared/construct-ids';
+import { IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+import { ClientDescription } from '../../core/access/access-metadata';
+import { AccessRule, formatRule } from '../../core/access/access-rule';
+import { ClientAccess, planRead, planWrite } from '../../core/access/client-access';
+import { ReadOptions, WriteOptions } from '../../core/access/client-options';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { isDeferred } from '../../core/tokens/deferred';
+import { refuse, shown } from '../../core/validation/errors';
+import { checkTopicIsOn } from '../../core/validation/references';
+import { checkGiven } from '../../core/validation/values';
 import { Choice } from '../kafka/authentication';
-import { noteOf } from '../kafka/note';
-import { choiceOf, listenerOf, strimziOf, StrimziWiring, wiringOf } from '../kafka/wiring';
+import { describeClient } from '../kafka/client-description';
+import { choiceOf, internalsOf, listenerOf } from '../kafka/cluster-internals';
 import { checkObjectName, derivedName } from '../shared/names';
 import { checkSecretKey } from '../shared/secret-key';
+import { StrimziDetails, strimziOf } from './cluster-details';
 import { StrimziUserOptions } from './interfaces';
 import { memberObject, UNTIL_READY } from './object';
 
@@ -43,14 +46,14 @@ export class StrimziUser extends Construct {
   /** The Secret with its `password`, or its `user.crt` and `user.key`, if Strimzi makes one. */
   public readonly secretName?: string;
 
-  /** The brokers for its way of signing in. */
+  /** The brokers for its method of authentication. */
   public readonly bootstrapBrokers: string;
 
   /** The labels that a pod needs to be admitted to that listener. */
   public readonly podLabels: Record<string, string>;
 
   private readonly cluster: IKafkaCluster;
-  private readonly note: Omit<Access, 'topic' | 'rules'>;
+  private readonly description: ClientDescription;
   private readonly resource: TerraformResource;
   private readonly rules = new Map<string, AccessRule>();
 
@@ -58,7 +61,7 @@ export class StrimziUser extends Construct {
     super(scope, id);
     const strimzi = strimziOf(this, props?.cluster, 'a user', 'Ask its owner for one.');
     const { cluster } = props;
-    const { claims, ready } = wiringOf(this, cluster);
+    const { usedNames, ready } = internalsOf(this, cluster);
     const choice = choiceOf(this, cluster, props.authentication);
     const listener = listenerOf(this, cluster, choice);
     if (!hasUser(choice)) {
@@ -70,12 +73,12 @@ export class StrimziUser extends Construct {
     }
     this.cluster = cluster;
     this.username = nameOf(this, strimzi, choice, props.username);
-    claims.principal(this, this.username);
+    usedNames.addPrincipal(this, this.username);
     this.bootstrapBrokers = listener.brokers;
     this.podLabels = listener.podLabels!;
     if (choice.kind === 'scram' || choice.kind === 'mutualTls') this.secretName = strimzi.secretPrefix + this.username;
 
-    this.note = noteOf(choice, listener, strimzi, this);
+    this.description = describeClient(choice, listener, strimzi.aclsEnabled, this);
 
     const authentication = authenticationOf(this, choice);
     this.resource = memberObject(this, 'Resource', strimzi, {
@@ -100,7 +103,7 @@ export class StrimziUser extends Construct {
   }
 
   /**
-   * Returns what exists once the user can sign in and has these rights.
+   * Returns what exists once the user can authenticate and has these rules.
    * @internal
    */
   public _allow(rules: readonly AccessRule[]): TerraformResource {
@@ -108,10 +111,10 @@ export class StrimziUser extends Construct {
     return this.resource;
   }
 
-  private allow(topic: IKafkaTopic, access: PlainAccess): void {
-    wiringOf(this, this.cluster).claims.plainAccess(this, access);
+  private allow(topic: IKafkaTopic, access: ClientAccess): void {
+    internalsOf(this, this.cluster).usedNames.addClientAccess(this, access);
     this._allow(access.rules);
-    noteStackAccess(this, { topic, rules: access.rules, ...this.note });
+    addStackAccessMetadata(this, { topic, rules: access.rules, ...this.description });
   }
 
   private authorization(): object | undefined {
@@ -123,13 +126,13 @@ export class StrimziUser extends Construct {
   }
 }
 
-/** Whether the library declares a KafkaUser for this way to sign in. */
+/** Whether the library declares a KafkaUser for this method of authentication. */
 export function hasUser({ kind }: Choice): boolean {
   return ['scram', 'mutualTls', 'oauth', 'certificate', 'keystore'].includes(kind);
 }
 
 /** Users of all clusters in a namespace share one set of names, hence the cluster's in a derived one. */
-export function defaultUsername(client: Construct, strimzi: StrimziWiring, choice: Choice): string {
+export function defaultUsername(client: Construct, strimzi: StrimziDetails, choice: Choice): string {
   if (choice.kind === 'oauth') return choice.username ?? `service-account-${choice.clientId}`;
   if (choice.kind === 'certificate' || choice.kind === 'keystore') {
     return checkGiven(client, 'commonName', choice.commonName, 'The ACLs on Strimzi are written for it.');
@@ -142,7 +145,7 @@ function statedName(choice: Choice): string | undefined {
   return username ?? commonName;
 }
 
-function nameOf(user: Construct, strimzi: StrimziWiring, choice: Choice, chosen?: string): string {
+function nameOf(user: Construct, strimzi: StrimziDetails, choice: Choice, chosen?: string): string {
   const name = chosen ?? defaultUsername(user, strimzi, choice);
   if ((statedName(choice) ?? name) !== name) {
     refuse(user, `it is named both ${shown(name)} and ${shown(statedName(choice))}`, 'Give one name.');

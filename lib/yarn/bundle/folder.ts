@@ -1,6 +1,7 @@
 import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isDeferred, Owner, refuse, shown } from '../../core/input';
+import { isDeferred } from '../../core/tokens/deferred';
+import { Owner, refuse, shown } from '../../core/validation/errors';
 
 /** By their paths in a folder. */
 export type Files = Record<string, string | Buffer | { readonly copyOf: string }>;

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { checkLiteralName, Owner, refuse, shown, WORD_CHARACTERS } from '../../core/input';
-import { sortedEntries } from '../../core/stable-name';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { Owner, refuse, shown } from '../../core/validation/errors';
+import { checkLiteralName, WORD_CHARACTERS } from '../../core/validation/values';
 import { checkText, Files } from './folder';
 import { words } from './shell';
 import { JobFile, SecretSource, Source } from './sources';

@@ -1,31 +1,35 @@
 import { Construct } from 'constructs';
-import { writerRules } from '../../core/access-rule';
-import { connectorKeys, Flow, FlowContext, planSink, planSource } from '../../core/flow';
-import { checkInteger, refuse, shown } from '../../core/input';
-import { prefixed } from '../../core/properties';
-import { PropertiesFileOptions } from '../../core/property-file';
+import { writerRules } from '../../core/access/access-rule';
+import { prefixed } from '../../core/client-properties/prefixed';
+import { KafkaShading } from '../../core/client-properties/shading';
+import { ConnectedFlow } from '../../core/flows/add-flow';
+import { connectorKeys, Flow, FlowContext, planSink, planSource } from '../../core/flows/plan';
 import { shadingOf } from '../../core/jar/job-code';
-import { KafkaShading } from '../../core/shading';
-import { sortedEntries } from '../../core/stable-name';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { PropertiesFileOptions } from '../../core/readers/properties-reader';
+import { refuse, shown } from '../../core/validation/errors';
+import { checkInteger } from '../../core/validation/values';
 import { quote, words } from '../bundle/shell';
 import { registryGrants } from '../grants/ranger';
-import { Launch, WiredFlow, YarnJobBase } from '../job-base';
-import { checkClass, stateOf } from '../job-checks';
-import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile } from '../job-properties';
-import { clientProperties, clusterOf, truststorePasswordFile, withProviders } from '../kafka/client';
+import { checkClass, stateOf } from '../job/checks';
+import { Launch, YarnJobBase } from '../job/job-base';
+import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile } from '../job/job-properties';
 import { IKerberosTopic } from '../kafka/cluster';
+import { internalsOf } from '../kafka/cluster-internals';
+import { withProviders } from '../kafka/config-providers';
+import { truststorePasswordFile } from '../kafka/connection';
 import { keytabLogin, usernameOf } from '../kerberos/identity';
 import { FlinkJobProps, FlinkSinkOptions, FlinkSourceOptions, MetricsReporterOptions } from './props';
-import { RegistryWiring, wireRegistry } from './registry';
+import { connectRegistry, RegistryConnection } from './registry';
 import { checkNesting, checkSettings, INTERNAL_KEYSTORE, settingsOf, verbOf } from './settings';
 
 /** A Flink job in application mode. It is called with `--properties.file job.properties`. */
 export class FlinkJob extends YarnJobBase {
-  private readonly flows = new Map<string, WiredFlow>();
+  private readonly flows = new Map<string, ConnectedFlow>();
   private readonly jar: string;
   private readonly shading: KafkaShading;
   private readonly state: string;
-  private registry?: RegistryWiring;
+  private registry?: RegistryConnection;
   private reporter?: Record<string, string>;
   private reporterPassword?: string;
   private own: Record<string, string>;
@@ -62,10 +66,10 @@ export class FlinkJob extends YarnJobBase {
     const { intervalSeconds = 10 } = options;
     checkInteger(this, 'intervalSeconds', intervalSeconds, 1);
     if (this.reporter) refuse(this, 'it has a metrics reporter already', 'Keep one.');
-    const cluster = clusterOf(this, topic);
-    this._allow('metrics', topic, writerRules(topic.topicName));
+    const cluster = internalsOf(this, topic);
+    const connection = this._flows.addClient('metrics', topic, writerRules(topic.topicName));
     // Its password goes into Flink's private configuration, which cannot hold a config provider's settings.
-    const { 'ssl.truststore.password': password, ...client } = clientProperties(this, this._staging, cluster);
+    const { 'ssl.truststore.password': password, ...client } = connection;
     this.reporterPassword = password && truststorePasswordFile(cluster);
     this.reporter = prefixed('metrics.reporter.kafka', {
       ...this.withLogin(client),
@@ -122,7 +126,7 @@ export class FlinkJob extends YarnJobBase {
     plan: (context: FlowContext, options: T) => Flow,
   ): void {
     const { checkpointIntervalSeconds = 60 } = this.props;
-    const { flow, properties } = this._wire(id, topic, options, plan, checkpointIntervalSeconds * 1000);
+    const { flow, properties } = this._flows.add({ id, topic, options, plan }, checkpointIntervalSeconds * 1000);
     this.flows.set(id, { flow, properties: withProviders(this, this.withLogin(properties), this.shading) });
     if (options.useSchemaRegistry) this.useRegistry(id, topic, flow);
   }
@@ -136,9 +140,9 @@ export class FlinkJob extends YarnJobBase {
 
   private useRegistry(id: string, { cluster, topicName }: IKerberosTopic, flow: Flow): void {
     const registry =
-      cluster._props.schemaRegistry ??
+      cluster._yarnInternals.props.schemaRegistry ??
       refuse(this, `${shown(id)} uses a registry, and ${cluster.node.path} has none`, 'Give it a schemaRegistry.');
-    this.registry ??= wireRegistry(this, this._staging, registry);
+    this.registry ??= connectRegistry(this, this._staging, registry);
     if (this.registry.registry.url !== registry.url)
       refuse(this, `${shown(id)} uses a second registry`, 'Keep to one.');
     if (registry.rangerService === undefined) return;
@@ -157,9 +161,9 @@ export class FlinkJob extends YarnJobBase {
 }
 
 /** For a job that gives all its clients one set: each property that every source or every sink has, and none contradicts. */
-function sharedProperties(flows: WiredFlow[]): Record<string, string> {
+function sharedProperties(flows: ConnectedFlow[]): Record<string, string> {
   if (new Set(flows.map(({ properties }) => properties['bootstrap.servers'])).size > 1) return {};
-  const suits = (owner: WiredFlow, key: string, other: WiredFlow): boolean =>
+  const suits = (owner: ConnectedFlow, key: string, other: ConnectedFlow): boolean =>
     other.properties[key] === owner.properties[key] ||
     (other.properties[key] === undefined && !other.flow.delivery !== !owner.flow.delivery);
   return Object.fromEntries(

@@ -1,7 +1,7 @@
-import { FlinkVersion } from '../../core/flink-version';
-import { KafkaShading } from '../../core/shading';
+import { KafkaShading } from '../../core/client-properties/shading';
+import { FlinkVersion } from '../../core/flink/flink-version';
 import { JobFile } from '../bundle/sources';
-import { YarnJobOptions, YarnSinkOptions, YarnSourceOptions } from '../job-options';
+import { YarnJobOptions, YarnSinkOptions, YarnSourceOptions } from '../job/options';
 
 /** Properties of a Flink job on YARN. */
 export interface FlinkJobProps extends YarnJobOptions {

@@ -1,11 +1,11 @@
-import { Owner, refuse } from '../../core/input';
+import { Owner, refuse } from '../../core/validation/errors';
 import { checkText } from '../bundle/folder';
 import { words } from '../bundle/shell';
 import { Staging } from '../bundle/staging';
 import { SchemaRegistry } from '../kafka/schema-registry';
 import { stageTruststore } from '../kafka/truststore';
 
-export interface RegistryWiring {
+export interface RegistryConnection {
   readonly registry: SchemaRegistry;
   readonly properties: Record<string, string>;
   /** For `submit.sh`: the registry's client has no config providers, so its password is added there. */
@@ -15,7 +15,7 @@ export interface RegistryWiring {
 const [STORE, WHAT] = ['registry.truststore', "the registry's truststore"];
 const KEYS = 'schema.registry.client.ssl';
 
-export function wireRegistry(job: Owner, staging: Staging, registry: SchemaRegistry): RegistryWiring {
+export function connectRegistry(job: Owner, staging: Staging, registry: SchemaRegistry): RegistryConnection {
   const { truststore } = registry;
   const url = checkText(job, "the registry's url", registry.url, /^https?:\/\/[^\s@]+$/, 'https://host:7790/api/v1');
   if (url.startsWith('http:')) return { registry, properties: { 'schema.registry.url': url }, afterStaging: [] };

@@ -1,6 +1,7 @@
-import { checkFlinkVersion, isBefore, STATE_DIRECTORY_KEYS, stateDirectories } from '../../core/flink-version';
-import { checkInteger, Owner, refuse, shown } from '../../core/input';
-import { checkNotDerived, checkProperties, fixFor } from '../../core/properties';
+import { checkFlinkVersion, isBefore, STATE_DIRECTORY_KEYS, stateDirectories } from '../../core/flink/flink-version';
+import { Owner, refuse, shown } from '../../core/validation/errors';
+import { checkNotDerived, checkProperties, fixFor } from '../../core/validation/property-checks';
+import { checkInteger } from '../../core/validation/values';
 import { checkText } from '../bundle/folder';
 import { FlinkJobProps } from './props';
 

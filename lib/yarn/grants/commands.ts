@@ -1,4 +1,4 @@
-import { AccessRule } from '../../core/access-rule';
+import { AccessRule } from '../../core/access/access-rule';
 import { findTool, script, words } from '../bundle/shell';
 
 const ACL_FLAGS = { Topic: '--topic', Group: '--group', TransactionalId: '--transactional-id' };

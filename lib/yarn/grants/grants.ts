@@ -1,15 +1,21 @@
-import { AccessRule, formatRule } from '../../core/access-rule';
-import { Owner, refuse, shown } from '../../core/input';
-import { sortedEntries } from '../../core/stable-name';
+import { AccessRule, formatRule } from '../../core/access/access-rule';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { Owner, refuse, shown } from '../../core/validation/errors';
 import { checkText, Files } from '../bundle/folder';
-import { KerberosKafkaCluster } from '../kafka/cluster';
 import { KerberosIdentity, usernameOf } from '../kerberos/identity';
-import { Authorizer } from './authorizer';
+import { Authorizer, KafkaAuthorizer } from './authorizer';
 import { aclScript, sentryScript } from './commands';
-import { kafkaGrant, RangerGrant, rangerFiles } from './ranger';
+import { kafkaGrant, rangerFiles, RangerGrant } from './ranger';
 
-export function authorizerOf(cluster: KerberosKafkaCluster): Authorizer {
-  const { authorizer } = cluster._props;
+/** What grants need to know of a cluster. */
+export interface AuthorizedCluster extends Owner {
+  readonly id: string;
+  readonly bootstrapBrokers: string;
+  readonly authorizer?: KafkaAuthorizer;
+}
+
+export function authorizerOf(cluster: AuthorizedCluster): Authorizer {
+  const { authorizer } = cluster;
   if (authorizer === undefined) return { kind: 'acls' };
   return (
     authorizer._choice ??
@@ -19,7 +25,7 @@ export function authorizerOf(cluster: KerberosKafkaCluster): Authorizer {
 
 /** All that a job has to be allowed, in the form that each of its clusters takes. */
 export class Grants {
-  private readonly rules = new Map<KerberosKafkaCluster, Map<string, AccessRule>>();
+  private readonly rules = new Map<AuthorizedCluster, Map<string, AccessRule>>();
   private readonly ranger: RangerGrant[] = [];
 
   constructor(
@@ -28,11 +34,7 @@ export class Grants {
     private readonly identity: KerberosIdentity,
   ) {}
 
-  public get clusters(): KerberosKafkaCluster[] {
-    return [...this.rules.keys()];
-  }
-
-  public allow(cluster: KerberosKafkaCluster, rules: readonly AccessRule[]): void {
+  public allow(cluster: AuthorizedCluster, rules: readonly AccessRule[]): void {
     if (this.identity.principal.includes('/_HOST@')) {
       const problem = `it would sign in to Kafka as ${shown(this.identity.principal)}, which all jobs of a host share`;
       refuse(this.job, problem, 'Give it a kafkaIdentity of its own.');
@@ -66,7 +68,7 @@ export class Grants {
       const rules = sortedEntries(known).map(([, rule]) => rule);
       const { kind } = authorizerOf(cluster);
       const suffix =
-        this.clusters.filter((each) => authorizerOf(each).kind === kind).length > 1 ? `-${cluster._id}` : '';
+        [...this.rules.keys()].filter((each) => authorizerOf(each).kind === kind).length > 1 ? `-${cluster.id}` : '';
       if (kind === 'acls')
         files[`grants/kafka-acls${suffix}.sh`] = aclScript(cluster.bootstrapBrokers, username, rules);
       if (kind === 'sentry') {

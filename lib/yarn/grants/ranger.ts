@@ -1,5 +1,5 @@
-import { AccessRule } from '../../core/access-rule';
-import { stableName } from '../../core/stable-name';
+import { AccessRule } from '../../core/access/access-rule';
+import { stableName } from '../../core/naming/stable-name';
 import { Files } from '../bundle/folder';
 import { fixedPart, script } from '../bundle/shell';
 

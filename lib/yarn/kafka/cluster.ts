@@ -1,76 +1,21 @@
 import { Construct } from 'constructs';
-import { brokerPorts } from '../../core/addresses';
-import { Claims } from '../../core/claims';
-import { checkInteger, checkLiteralName, isDeferred, refuse, shown, WORD_CHARACTERS } from '../../core/input';
-import { KAFKA_NAME } from '../../core/kafka-names';
-import { sortedEntries, stableName } from '../../core/stable-name';
-import { checkTopic, TopicOptions } from '../../core/topic';
-import { childOf, newChildId } from '../../core/tree';
+import { baseInternals } from '../../core/cluster/cluster-internals';
+import { checkTopic, TopicOptions } from '../../core/cluster/topic';
+import { childOf, newChildId } from '../../core/naming/child-constructs';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { isDeferred } from '../../core/tokens/deferred';
+import { brokerPorts } from '../../core/validation/addresses';
+import { refuse, shown } from '../../core/validation/errors';
+import { KAFKA_NAME } from '../../core/validation/kafka-names';
+import { checkInteger, checkLiteralName, WORD_CHARACTERS } from '../../core/validation/values';
+import { pathOf } from '../bundle/construct-ids';
 import { Files, refuseDeferred, writeFolder } from '../bundle/folder';
 import { findTool, script, words } from '../bundle/shell';
-import { KafkaAuthorizer } from '../grants/authorizer';
 import { checkRealmName } from '../kerberos/realm';
-import { pathOf } from '../path';
-import { SchemaRegistry } from './schema-registry';
-import { YarnTruststore } from './truststore';
-
-/** Properties of a Kafka cluster that takes Kerberos. */
-export interface KerberosKafkaClusterProps {
-  /** The brokers, as `host:port,host:port`, by the host names in their principals. */
-  readonly bootstrapBrokers: string;
-
-  /**
-   * The brokers' realm.
-   *
-   * @default - that of the principal with which a job signs in
-   */
-  readonly realm?: string;
-
-  /**
-   * The first part of the brokers' principals.
-   *
-   * @default 'kafka'
-   */
-  readonly serviceName?: string;
-
-  /**
-   * Whether the listener has TLS. Without it, records cross the network in the clear.
-   *
-   * @default true
-   */
-  readonly tls?: boolean;
-
-  /**
-   * What the brokers are trusted by.
-   *
-   * @default - the JVM's own certificates
-   */
-  readonly truststore?: YarnTruststore;
-
-  /**
-   * What decides who may do what.
-   *
-   * @default KafkaAuthorizer.acls()
-   */
-  readonly authorizer?: KafkaAuthorizer;
-
-  /**
-   * The registry for the schemas of its topics.
-   *
-   * @default - none
-   */
-  readonly schemaRegistry?: SchemaRegistry;
-
-  /**
-   * The brokers' `transaction.max.timeout.ms`.
-   *
-   * @default 900000
-   */
-  readonly maxTransactionTimeoutMs?: number;
-}
+import { ClusterInternals, NO_KERBEROS_ON_MSK } from './cluster-internals';
+import { KerberosKafkaClusterProps } from './cluster-props';
 
 const MSK_HOST = /\.kafka(-serverless)?\.[a-z0-9-]+\.amazonaws\.com(\.cn)?:/i;
-export const NO_KERBEROS_ON_MSK = 'MSK has no Kerberos. Use FlinkApplication from /aws-cdk, with SCRAM or IAM.';
 
 /** A topic. Get one from `addTopic()` or `importTopic()`. */
 export interface IKerberosTopic {
@@ -97,14 +42,7 @@ export class KerberosKafkaCluster extends Construct {
   public readonly bootstrapBrokers: string;
 
   /** @internal */
-  public readonly _props: KerberosKafkaClusterProps;
-  /**
-   * Stands for the cluster in the names of files.
-   * @internal
-   */
-  public readonly _id: string;
-  /** @internal */
-  public readonly _claims = new Claims();
+  public readonly _yarnInternals: ClusterInternals;
 
   private readonly topics = new Map<string, TopicOptions>();
 
@@ -122,15 +60,21 @@ export class KerberosKafkaCluster extends Construct {
     if (props.tls === false && props.truststore)
       refuse(this, 'it has a truststore and no TLS', 'Leave one setting out.');
     this.bootstrapBrokers = brokers.replace(/\s/g, '');
-    this._props = props;
-    this._id = stableName(pathOf(this), 40);
+    const { maxTransactionTimeoutMs, authorizer } = props;
+    this._yarnInternals = {
+      ...baseInternals(pathOf(this), { maxTransactionTimeoutMs }),
+      node: this.node,
+      bootstrapBrokers: this.bootstrapBrokers,
+      authorizer,
+      props,
+    };
   }
 
   /** Declares a topic, which `create-topics.sh` makes unless it exists. */
   public addTopic(topicName: string, options: TopicOptions = {}): IKerberosTopic {
     const id = newChildId(this, 'Topic', topicName);
     checkTopic(this, topicName, options, {});
-    this._claims.topic(this, topicName);
+    this._yarnInternals.usedNames.addTopic(this, topicName);
     this.topics.set(topicName, options);
     return new Topic(this, id, topicName);
   }

@@ -1,6 +1,6 @@
 import { YarnTruststore } from './truststore';
 
-/** Cloudera's Schema Registry. A job signs in to it with its Hadoop identity. */
+/** Cloudera's Schema Registry. A job authenticates to it with its Hadoop identity. */
 export interface SchemaRegistry {
   /** Its API, such as `https://registry.example.com:7790/api/v1`. */
   readonly url: string;

@@ -1,5 +1,5 @@
-import { Owner, refuse } from '../../core/input';
-import { readTruststore, StoreType, storeTypeOfName } from '../../core/key-store-file';
+import { readTruststore, StoreType, storeTypeOfName } from '../../core/readers/truststore-reader';
+import { Owner, refuse } from '../../core/validation/errors';
 import { JobFile, SecretSource } from '../bundle/sources';
 import { Staging } from '../bundle/staging';
 

@@ -1,5 +1,6 @@
-import { checkGiven, Owner } from '../../core/input';
-import { jaasConfig } from '../../core/jaas';
+import { Owner } from '../../core/validation/errors';
+import { checkGiven } from '../../core/validation/values';
+import { jaasConfig } from '../../core/writers/jaas-writer';
 import { checkText } from '../bundle/folder';
 import { SecretSource } from '../bundle/sources';
 

@@ -1,5 +1,5 @@
-import { Owner, refuse, shown } from '../../core/input';
-import { sortedEntries } from '../../core/stable-name';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { Owner, refuse, shown } from '../../core/validation/errors';
 import { checkText } from '../bundle/folder';
 
 /** A Kerberos realm, for a job's krb5.conf. */

@@ -1,16 +1,17 @@
 import { Construct } from 'constructs';
-import { SinkOptions, SourceOptions } from '../../core/flow-options';
-import { checkInteger, refuse, shown } from '../../core/input';
-import { prefixed } from '../../core/properties';
-import { providerAliasesIn } from '../../core/provider-token';
+import { prefixed } from '../../core/client-properties/prefixed';
+import { SinkOptions, SourceOptions } from '../../core/flows/options';
+import { providerAliasesIn } from '../../core/tokens/provider-token';
+import { refuse, shown } from '../../core/validation/errors';
+import { checkInteger } from '../../core/validation/values';
 import { JobFile } from '../bundle/sources';
-import { Launch } from '../job-base';
+import { Launch } from '../job/job-base';
 import { IKerberosTopic } from '../kafka/cluster';
 import { checkServer } from '../kerberos/realm';
-import { planDStreamSource, planSparkSink } from './flows';
 import { hocon, HoconValues } from './hocon';
 import { SparkJobBase } from './job-base';
 import { DeployMode, SparkJobOptions } from './options';
+import { planDStreamSource, planSparkSink } from './plans';
 
 /** A Kudu cluster. */
 export interface KuduOptions {
@@ -62,13 +63,13 @@ export class EnvelopeJob extends SparkJobBase {
 
   /** Lets the pipeline read a topic, as `input = ${env.<id>} { … }`. */
   public addSource(id: string, topic: IKerberosTopic, options: SourceOptions = {}): void {
-    const { flow, properties } = this._wire(id, topic, options, planDStreamSource);
+    const { flow, properties } = this._flows.add({ id, topic, options, plan: planDStreamSource });
     this.addSection(id, properties, { topics: [flow.topic], 'group.id': flow.groupId! });
   }
 
   /** Lets the pipeline write a topic, as `output = ${env.<id>} { … }`. */
   public addSink(id: string, topic: IKerberosTopic, options: SinkOptions = {}): void {
-    const { flow, properties } = this._wire(id, topic, options, planSparkSink);
+    const { flow, properties } = this._flows.add({ id, topic, options, plan: planSparkSink });
     this.addSection(id, properties, { topic: flow.topic });
   }
 

@@ -1,5 +1,5 @@
-import { Owner, refuse, shown } from '../../core/input';
-import { sortedEntries } from '../../core/stable-name';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { Owner, refuse, shown } from '../../core/validation/errors';
 
 export type HoconValues = Record<string, string | boolean | string[]>;
 

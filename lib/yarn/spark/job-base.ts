@@ -1,9 +1,9 @@
-import { checkOneOf } from '../../core/input';
-import { checkNotDerived, checkProperties } from '../../core/properties';
-import { sortedEntries } from '../../core/stable-name';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { checkNotDerived, checkProperties } from '../../core/validation/property-checks';
+import { checkOneOf } from '../../core/validation/values';
 import { checkText } from '../bundle/folder';
 import { words } from '../bundle/shell';
-import { JobFacts, Launch, YarnJobBase } from '../job-base';
+import { JobFacts, Launch, YarnJobBase } from '../job/job-base';
 import { keytabLogin } from '../kerberos/identity';
 import { DeployMode, SparkJobOptions } from './options';
 
@@ -60,7 +60,7 @@ export abstract class SparkJobBase extends YarnJobBase {
   protected _submit({ mainClass, args, tokenSettings }: SparkProgram): Launch {
     const { deployMode = DeployMode.CLUSTER, longRunning = true, hbaseClasspath = [], realms = [], queue } = this.spark;
     const detached = longRunning && deployMode === DeployMode.CLUSTER;
-    const usesJaas = !tokenSettings && this._grants.clusters.length > 0;
+    const usesJaas = !tokenSettings && this._flows.clusters.size > 0;
     if (usesJaas) {
       this._staging.content(
         'jaas.conf',

@@ -1,18 +1,19 @@
 import { Construct } from 'constructs';
-import { refuse, shown } from '../../core/input';
-import { prefixed } from '../../core/properties';
-import { PropertiesFileOptions } from '../../core/property-file';
-import { KafkaShading } from '../../core/shading';
+import { prefixed } from '../../core/client-properties/prefixed';
+import { KafkaShading } from '../../core/client-properties/shading';
+import { PropertiesFileOptions } from '../../core/readers/properties-reader';
+import { refuse, shown } from '../../core/validation/errors';
 import { authorizerOf } from '../grants/grants';
-import { Launch } from '../job-base';
-import { checkClass, stateOf } from '../job-checks';
-import { YarnSinkOptions, YarnSourceOptions } from '../job-options';
-import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile } from '../job-properties';
-import { clusterOf, withProviders } from '../kafka/client';
+import { checkClass, stateOf } from '../job/checks';
+import { Launch } from '../job/job-base';
+import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile } from '../job/job-properties';
+import { YarnSinkOptions, YarnSourceOptions } from '../job/options';
 import { IKerberosTopic } from '../kafka/cluster';
-import { groupIdPrefix, planDStreamSource, planSparkSink, planStructuredSource } from './flows';
+import { internalsOf } from '../kafka/cluster-internals';
+import { withProviders } from '../kafka/config-providers';
 import { SparkJobBase } from './job-base';
 import { SparkJobOptions } from './options';
+import { groupIdPrefix, planDStreamSource, planSparkSink, planStructuredSource } from './plans';
 
 /** Properties of a Spark job. */
 export interface SparkJobProps extends SparkJobOptions {
@@ -38,7 +39,7 @@ export interface SparkJobProps extends SparkJobOptions {
   readonly stateDirectory?: string;
 
   /**
-   * Signs in to Kafka with delegation tokens, so that no executor gets a keytab. The brokers need SCRAM-SHA-512 for them.
+   * Authenticates to Kafka with delegation tokens, so that no executor gets a keytab. The brokers need SCRAM-SHA-512 for them.
    *
    * @default false
    */
@@ -88,7 +89,7 @@ export class SparkJob extends SparkJobBase {
 
   /** Lets the job read a topic. */
   public addSource(id: string, topic: IKerberosTopic, options: SparkSourceOptions = {}): void {
-    const { fixedGroup = authorizerOf(clusterOf(this, topic)).kind === 'sentry' } = options;
+    const { fixedGroup = authorizerOf(internalsOf(this, topic)).kind === 'sentry' } = options;
     for (const key of Object.keys(options.properties ?? {}).filter((each) => !fixedGroup && SPARKS_OWN.test(each))) {
       refuse(
         this,
@@ -96,7 +97,12 @@ export class SparkJob extends SparkJobBase {
         'Leave it out.',
       );
     }
-    const { flow, properties } = this._wire(id, topic, options, fixedGroup ? planDStreamSource : planStructuredSource);
+    const { flow, properties } = this._flows.add({
+      id,
+      topic,
+      options,
+      plan: fixedGroup ? planDStreamSource : planStructuredSource,
+    });
     const client = Object.entries(properties).filter(([key]) => fixedGroup || key !== 'group.id');
     const own = { subscribe: flow.topic, ...(!fixedGroup && { groupIdPrefix: groupIdPrefix(flow) }) };
     this.addOptions(id, topic, Object.fromEntries(client), own);
@@ -104,7 +110,7 @@ export class SparkJob extends SparkJobBase {
 
   /** Lets the job write a topic, at least once. */
   public addSink(id: string, topic: IKerberosTopic, options: YarnSinkOptions = {}): void {
-    const { flow, properties } = this._wire(id, topic, options, planSparkSink);
+    const { flow, properties } = this._flows.add({ id, topic, options, plan: planSparkSink });
     const state = this.state && { checkpointLocation: `${this.state}/${id}` };
     this.addOptions(id, topic, properties, { topic: flow.topic, ...state });
   }
@@ -135,7 +141,7 @@ export class SparkJob extends SparkJobBase {
   }
 
   private useTokens({ cluster }: IKerberosTopic, client: Record<string, string>): Record<string, string> {
-    if (cluster._props.truststore?.password) {
+    if (cluster._yarnInternals.props.truststore?.password) {
       const problem = `Spark would need the password of the truststore of ${cluster.node.path} on its command line, to fetch tokens`;
       refuse(this, problem, 'Use a JKS or PEM truststore with no password.');
     }
@@ -145,7 +151,7 @@ export class SparkJob extends SparkJobBase {
       // By default it matches every cluster, and Spark refuses two tokens for one.
       'target.bootstrap.servers.regex': cluster.bootstrapBrokers.replace(/[.[\]]/g, '\\$&'),
     };
-    Object.assign(this.tokenSettings, prefixed(`spark.kafka.clusters.${cluster._id}`, settings));
+    Object.assign(this.tokenSettings, prefixed(`spark.kafka.clusters.${cluster._yarnInternals.id}`, settings));
     return { 'sasl.mechanism': 'SCRAM-SHA-512' };
   }
 }

@@ -1,5 +1,5 @@
 import { JobFile } from '../bundle/sources';
-import { YarnJobOptions } from '../job-options';
+import { YarnJobOptions } from '../job/options';
 
 /** Where a Spark job's driver runs. */
 export enum DeployMode {

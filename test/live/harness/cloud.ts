@@ -1,6 +1,6 @@
-import { ManagedFlink } from './aws/managed-flink';
 import { FlinkApplication } from './aws/flink-application';
 import { Lambda } from './aws/lambda';
+import { ManagedFlink } from './aws/managed-flink';
 import { Msk } from './aws/msk';
 import { MskCluster } from './aws/msk-cluster';
 import { Platform, startPlatform } from './aws/platform';

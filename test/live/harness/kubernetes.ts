@@ -1,10 +1,10 @@
 import { ApiServer } from './kubernetes/api-server';
-import { Dns } from './tools/dns';
 import { FlinkOperator } from './kubernetes/flink-operator';
 import { Strimzi } from './kubernetes/strimzi';
 import { Workloads } from './kubernetes/workloads';
 import { TerraformType } from './terraform/provider';
 import { Terraform } from './terraform/terraform';
+import { Dns } from './tools/dns';
 import { Workspace } from './tools/workspace';
 
 /** A Kubernetes cluster on loopback, as far as this library's stacks use one. */

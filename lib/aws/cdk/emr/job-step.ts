@@ -6,11 +6,11 @@ import * as emr from 'aws-cdk-lib/aws-emr';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Asset } from 'aws-cdk-lib/aws-s3-assets';
 import { Construct } from 'constructs';
-import { refuse, shown } from '../../../core/input';
+import { refuse, shown } from '../../../core/validation/errors';
 import { Source } from '../../../yarn/bundle/sources';
-import { IYarnJob, JobFacts } from '../../../yarn/job-base';
-import { arnIn, readObject, readSecret, Statement } from '../../rules/statements';
-import { placeOf } from '../shared/identity';
+import { IYarnJob, JobFacts } from '../../../yarn/job/job-base';
+import { arnIn, readObject, readSecret, Statement } from '../../rules/iam/statements';
+import { placeOf } from '../shared/construct-ids';
 import { attachPolicy } from '../shared/policy';
 import type { EmrCluster } from './cluster';
 

@@ -1,7 +1,8 @@
 import * as emr from 'aws-cdk-lib/aws-emr';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
-import { checkInteger, refuse, shown } from '../../../core/input';
+import { refuse, shown } from '../../../core/validation/errors';
+import { checkInteger } from '../../../core/validation/values';
 import { checkRealmName, checkServer } from '../../../yarn/kerberos/realm';
 
 /** The realm of an EMR cluster. */

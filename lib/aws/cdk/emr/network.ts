@@ -1,7 +1,8 @@
 import { Tags } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { Construct } from 'constructs';
-import { checkGiven, refuse } from '../../../core/input';
+import { refuse } from '../../../core/validation/errors';
+import { checkGiven } from '../../../core/validation/values';
 import { Firewall } from '../network/firewall';
 import { isCutOff } from '../network/placement';
 import { ServiceEndpoint } from '../network/service-endpoint';

@@ -1,6 +1,6 @@
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
-import { EmrResources, nodeStatements, serviceStatements } from '../../rules/emr-statements';
+import { EmrResources, nodeStatements, serviceStatements } from '../../rules/iam/emr-statements';
 import { documentOf } from '../shared/policy';
 
 export interface EmrRoles {

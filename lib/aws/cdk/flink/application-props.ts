@@ -3,7 +3,7 @@ import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import * as logs from 'aws-cdk-lib/aws-logs';
-import { FlinkApplicationOptions } from '../../rules/application-options';
+import { FlinkApplicationOptions } from '../../rules/flink/application-options';
 import { KafkaAuthentication } from '../kafka/authentication';
 import { Truststore } from '../kafka/truststore';
 import { FlinkCode } from './code';
@@ -107,7 +107,7 @@ export interface FlinkApplicationProps extends FlinkApplicationOptions {
   readonly logGroup?: logs.ILogGroup;
 
   /**
-   * How the job signs in to Kafka.
+   * How the job authenticates to Kafka.
    *
    * @default - on MSK, as a SCRAM user of its own, or with IAM where SCRAM is off
    */

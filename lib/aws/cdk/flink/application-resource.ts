@@ -1,16 +1,17 @@
 import { Annotations } from 'aws-cdk-lib';
 import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { Construct } from 'constructs';
-import { checkInteger, isDeferred } from '../../../core/input';
-import { digest } from '../../../core/stable-name';
-import { flinkConfiguration, restoreWarning } from '../../rules/application-configuration';
-import { APPLICATION_DEFAULTS, restoreOf } from '../../rules/application-settings';
+import { digest } from '../../../core/naming/stable-name';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { checkInteger } from '../../../core/validation/values';
+import { flinkConfiguration, restoreWarning } from '../../rules/flink/application-configuration';
+import { APPLICATION_DEFAULTS, restoreOf } from '../../rules/flink/application-settings';
 import { Placement } from '../network/placement';
 import { FlinkApplicationProps } from './application-props';
 import { CodeLocation } from './code';
-import { ApplicationResource } from './revision';
 import { Run } from './run';
 import { RuntimeProperties } from './runtime-properties';
+import { ApplicationResource } from './tracked-application';
 
 /** With the start and the first checkpoint, it has to fit into CloudFormation's hour for a custom resource. */
 const MAX_HEALTH_CHECK_SECONDS = 900;

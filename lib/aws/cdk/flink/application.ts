@@ -3,27 +3,28 @@ import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
-import { planSink, planSource } from '../../../core/flow';
-import { checkGiven, refuse } from '../../../core/input';
-import { PropertiesFileOptions, readPropertyFile } from '../../../core/property-file';
-import * as settings from '../../rules/application-settings';
-import * as statements from '../../rules/application-statements';
-import { LOG_RETENTION_DAYS } from '../../rules/resources';
-import { Statement } from '../../rules/statements';
+import { planSink, planSource } from '../../../core/flows/plan';
+import { PropertiesFileOptions, readPropertyFile } from '../../../core/readers/properties-reader';
+import { refuse } from '../../../core/validation/errors';
+import { checkGiven } from '../../../core/validation/values';
+import * as settings from '../../rules/flink/application-settings';
+import * as statements from '../../rules/iam/flink-statements';
+import { Statement } from '../../rules/iam/statements';
+import { LOG_RETENTION_DAYS } from '../../rules/resources/common-settings';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { FlinkMetrics } from '../monitoring/flink-metrics';
 import { FlinkMonitoringOptions, Monitoring } from '../monitoring/monitoring';
 import { Firewall } from '../network/firewall';
 import { Placement } from '../network/placement';
-import { placeOf } from '../shared/identity';
+import { placeOf } from '../shared/construct-ids';
 import { attachPolicy, documentOf } from '../shared/policy';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
 import { FlinkApplicationProps } from './application-props';
 import { activeCheckpointInterval, checkpointTimes, createApplicationResource } from './application-resource';
 import { FlinkSinkOptions, FlinkSourceOptions } from './flow-options';
+import { KafkaFlows } from './flows';
 import { FlinkApplicationAttributes, IFlinkApplication, ImportedApplication } from './imported-application';
 import { JobMonitoring } from './job-monitoring';
-import { KafkaFlows } from './kafka-flows';
 import { RuntimeProperties } from './runtime-properties';
 import { admitToStateKey } from './state-key';
 
@@ -116,14 +117,14 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
 
   /** Lets the job read a topic. The property group `id` gets all that its consumer needs. */
   public addSource(id: string, topic: IKafkaTopic, options: FlinkSourceOptions = {}): void {
-    const { flow, needs } = this.flows.add(id, topic, options, planSource);
+    const { flow, needs } = this.flows.add({ id, topic, options, plan: planSource });
     this.resource.node.addDependency(...needs);
     this.monitoring.addSource({ id, topic, groupId: flow.groupId! });
   }
 
   /** Lets the job write a topic. The property group `id` gets all that its producer needs. */
   public addSink(id: string, topic: IKafkaTopic, options: FlinkSinkOptions = {}): void {
-    this.resource.node.addDependency(...this.flows.add(id, topic, options, planSink).needs);
+    this.resource.node.addDependency(...this.flows.add({ id, topic, options, plan: planSink }).needs);
   }
 
   /** Adds the alarms recommended for the job's version of Flink, its sources' lag included, and a dashboard. */

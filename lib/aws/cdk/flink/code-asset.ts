@@ -16,13 +16,13 @@ import * as kms from 'aws-cdk-lib/aws-kms';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import { AssetOptions } from 'aws-cdk-lib/aws-s3-assets';
 import { Construct } from 'constructs';
-import { refuse, shown } from '../../../core/input';
 import { UnreadableArchive } from '../../../core/jar/archive';
-import { childOf } from '../../../core/tree';
+import { childOf } from '../../../core/naming/child-constructs';
+import { refuse, shown } from '../../../core/validation/errors';
 import { BuildError } from '../../jars/build';
 import { Completion } from '../../jars/completion';
 import { CodeUse, LocalCode } from '../../jars/local-code';
-import { FlinkApplicationOptions } from '../../rules/application-options';
+import { FlinkApplicationOptions } from '../../rules/flink/application-options';
 
 export interface CodeContext {
   readonly application: Construct & iam.IGrantable;

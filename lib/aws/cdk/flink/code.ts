@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as assets from 'aws-cdk-lib/aws-s3-assets';
-import { refuse, shown } from '../../../core/input';
+import { refuse, shown } from '../../../core/validation/errors';
 import { LocalCode } from '../../jars/local-code';
-import { checkCodeKey } from '../../rules/application-settings';
+import { checkCodeKey } from '../../rules/flink/application-settings';
 import { CodeAsset, CodeContext } from './code-asset';
 
 export interface CodeLocation {

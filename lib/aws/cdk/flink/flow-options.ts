@@ -1,11 +1,11 @@
-import { SinkOptions, SourceOptions } from '../../../core/flow-options';
+import { SinkOptions, SourceOptions } from '../../../core/flows/options';
 import { KafkaAuthentication } from '../kafka/authentication';
 import { ProvidedValue } from '../kafka/provided-value';
 
 /** What Managed Flink adds to the options of sources and sinks. */
 export interface FlinkFlowOptions {
   /**
-   * How the job signs in to this topic's cluster. All its topics on one cluster have to agree.
+   * How the job authenticates to this topic's cluster. All its topics on one cluster have to agree.
    *
    * @default - the job's authentication
    */

@@ -2,8 +2,9 @@ import { Arn, ArnFormat, IResource, Resource } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
-import { isDeferred, refuse, shown } from '../../../core/input';
-import { FlinkRuntime } from '../../rules/flink-runtime';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { refuse, shown } from '../../../core/validation/errors';
+import { FlinkRuntime } from '../../rules/flink/runtime';
 import { FlinkMetrics } from '../monitoring/flink-metrics';
 
 /** A Managed Flink application. Only this library's classes implement it. */

@@ -1,9 +1,15 @@
 import { Construct } from 'constructs';
-import { checkInteger } from '../../../core/input';
-import { timeLag } from '../../rules/metrics';
-import { jobWatches, recordsLagWatch, sourceLagWatch, WATCH_DEFAULTS, WatchedJob } from '../../rules/watches';
+import { checkInteger } from '../../../core/validation/values';
+import {
+  ALARM_DEFAULTS,
+  jobAlarms,
+  MonitoredJob,
+  recordsLagAlarm,
+  sourceLagAlarm,
+} from '../../rules/monitoring/alarms';
+import { timeLag } from '../../rules/monitoring/metrics';
+import { internalsOf } from '../kafka/cluster-internals';
 import { IKafkaTopic } from '../kafka/interfaces';
-import { wiringOf } from '../kafka/wiring';
 import { FlinkMonitoringOptions, lagSeconds, Monitoring } from '../monitoring/monitoring';
 
 interface Source {
@@ -15,34 +21,34 @@ interface Source {
 /** A job's alarms, which cover its sources whether those were added before or after. */
 export class JobMonitoring {
   private readonly sources: Source[] = [];
-  private watchSource?: (source: Source) => void;
+  private addSourceAlarm?: (source: Source) => void;
 
   constructor(
     private readonly job: Construct,
-    private readonly watched: WatchedJob,
+    private readonly monitored: MonitoredJob,
   ) {}
 
   public addSource(source: Source): void {
     this.sources.push(source);
-    this.watchSource?.(source);
+    this.addSourceAlarm?.(source);
   }
 
   public create(options: FlinkMonitoringOptions): Monitoring {
-    const { job, watched } = this;
-    const { maxLagRecords = WATCH_DEFAULTS.maxLagRecords } = options;
+    const { job, monitored } = this;
+    const { maxLagRecords = ALARM_DEFAULTS.maxLagRecords } = options;
     checkInteger(job, 'maxLagRecords', maxLagRecords, 1);
     const seconds = lagSeconds(job, options);
-    const monitoring = Monitoring._create(job, options, jobWatches(watched));
+    const monitoring = Monitoring._create(job, options, jobAlarms(monitored));
 
-    this.watchSource = ({ id, topic, groupId }) => {
-      const cluster = wiringOf(job, topic.cluster).msk?.identity.name;
-      monitoring._watch(
+    this.addSourceAlarm = ({ id, topic, groupId }) => {
+      const cluster = internalsOf(job, topic.cluster).metricsName;
+      monitoring._addAlarm(
         cluster === undefined
-          ? recordsLagWatch(watched.name, maxLagRecords)
-          : sourceLagWatch(id, timeLag(cluster, groupId, topic.topicName), seconds),
+          ? recordsLagAlarm(monitored.name, maxLagRecords)
+          : sourceLagAlarm(id, timeLag(cluster, groupId, topic.topicName), seconds),
       );
     };
-    this.sources.forEach(this.watchSource);
+    this.sources.forEach(this.addSourceAlarm);
     return monitoring;
   }
 }

@@ -1,14 +1,14 @@
 import { CfnResource, Lazy, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
-import { anySnapshotArn, applicationArn, operateApplication } from '../../rules/application-statements';
-import { FlinkRestore } from '../../rules/flink-restore';
-import { operateStateKey } from '../../rules/state-key';
+import { FlinkRestore } from '../../rules/flink/restore';
+import { operateStateKey } from '../../rules/flink/state-key';
+import { anySnapshotArn, applicationArn, operateApplication } from '../../rules/iam/flink-statements';
+import { placeOf } from '../shared/construct-ids';
 import { providedResource } from '../shared/handler-function';
-import { placeOf } from '../shared/identity';
 import { documentOf } from '../shared/policy';
-import { ApplicationResource } from './revision';
 import { Runner } from './runner';
+import { ApplicationResource } from './tracked-application';
 
 export interface RunProps {
   readonly application: ApplicationResource;

@@ -1,9 +1,9 @@
 import { CfnResource, CustomResource, Lazy, RemovalPolicy, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
-import { sortedEntries } from '../../../core/stable-name';
-import { childOf } from '../../../core/tree';
-import { readStackResources, readStackStatus } from '../../rules/handler-statements';
+import { childOf } from '../../../core/naming/child-constructs';
+import { sortedEntries } from '../../../core/ordering/sorted-entries';
+import { readStackResources, readStackStatus } from '../../rules/iam/handler-statements';
 import { providedResource, ProviderFunction } from '../shared/handler-function';
 
 /** The function that starts and stops the applications of one stack. */

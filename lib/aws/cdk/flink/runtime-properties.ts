@@ -1,10 +1,10 @@
 import { CfnOutput, IResolvable, Lazy, SecretValue, Stack, Token, Tokenization } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
-import { shown } from '../../../core/input';
-import { refuseSecret } from '../../../core/properties';
-import { childOf } from '../../../core/tree';
-import { PropertyGroups } from '../../rules/property-groups';
-import { idFor } from '../shared/identity';
+import { childOf } from '../../../core/naming/child-constructs';
+import { shown } from '../../../core/validation/errors';
+import { refuseSecret } from '../../../core/validation/property-checks';
+import { PropertyGroups } from '../../rules/flink/property-groups';
+import { idFor } from '../shared/construct-ids';
 
 const SECRET_REFERENCE = /\{\{resolve:(secretsmanager|ssm-secure):/;
 

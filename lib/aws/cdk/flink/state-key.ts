@@ -2,9 +2,9 @@ import { Annotations, Token } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
-import { applicationArn } from '../../rules/application-statements';
-import { checkStateKeySupport, stateKeyPolicy } from '../../rules/state-key';
-import { placeOf } from '../shared/identity';
+import { checkStateKeySupport, stateKeyPolicy } from '../../rules/flink/state-key';
+import { applicationArn } from '../../rules/iam/flink-statements';
+import { placeOf } from '../shared/construct-ids';
 import { checkKey } from '../shared/keys';
 import { FlinkApplicationProps } from './application-props';
 

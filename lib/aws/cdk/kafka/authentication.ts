@@ -5,7 +5,7 @@ import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 /** A SCRAM user that the library makes. */
 export interface ScramOptions {
   /**
-   * The name to sign in with.
+   * The name to authenticate with.
    *
    * @default - derived from the stack's name and the client's path
    */
@@ -20,7 +20,7 @@ export interface ScramOptions {
 
   /**
    * Raise it to rotate. The deployment adds the user `<username>.g<generation>`, moves the client over once that can
-   * sign in, and then removes the old user.
+   * authenticate, and then removes the old user.
    *
    * @default 1
    */
@@ -129,7 +129,7 @@ export type Choice =
   | ({ readonly method: 'mutualTls' } & MutualTlsOptions)
   | ({ readonly method: 'oauth' } & OAuthOptions);
 
-/** How a client signs in to Kafka. Every way uses TLS. */
+/** How a client authenticates to Kafka. Every method uses TLS. */
 export class KafkaAuthentication {
   /** On MSK, as a SCRAM user of its own with a generated password. */
   public static scram(options: ScramOptions = {}): KafkaAuthentication {

@@ -1,11 +1,13 @@
 import { Duration } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { Construct } from 'constructs';
-import { brokerPorts } from '../../../core/addresses';
+import { baseInternals } from '../../../core/cluster/cluster-internals';
+import { brokerPorts } from '../../../core/validation/addresses';
+import { pathOf } from '../shared/construct-ids';
+import { ClusterInternals } from './cluster-internals';
 import { IKafkaCluster, IKafkaTopic } from './interfaces';
 import { importTopic } from './topic-base';
 import { Truststore } from './truststore';
-import { ClusterWiring, createWiring } from './wiring';
 
 /** Properties of a cluster outside MSK. */
 export interface ExternalKafkaClusterProps {
@@ -46,18 +48,18 @@ export class ExternalKafkaCluster extends Construct implements IKafkaCluster {
   public readonly bootstrapBrokers: string;
 
   /** @internal */
-  public readonly _wiring: ClusterWiring;
+  public readonly _internals: ClusterInternals;
 
   constructor(scope: Construct, id: string, props: ExternalKafkaClusterProps) {
     super(scope, id);
     this.bootstrapBrokers = props?.bootstrapBrokers;
     const listener = { brokers: this.bootstrapBrokers, ports: brokerPorts(this, this.bootstrapBrokers, props?.port) };
-    this._wiring = createWiring(this, {
-      brokers: { maxTransactionTimeoutMs: props.maxTransactionTimeout?.toMilliseconds() },
+    this._internals = {
+      ...baseInternals(pathOf(this), { maxTransactionTimeoutMs: props.maxTransactionTimeout?.toMilliseconds() }),
       listeners: { scram: listener, plain: listener, oauth: listener, mutualTls: listener },
       securityGroup: props.securityGroup,
       truststore: props.truststore,
-    });
+    };
   }
 
   public importTopic(topicName: string): IKafkaTopic {

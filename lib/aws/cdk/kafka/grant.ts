@@ -2,49 +2,47 @@ import { CfnResource, Stack } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct, IDependable } from 'constructs';
-import { noteAccess } from '../../../core/access-note';
-import { refuse } from '../../../core/input';
-import { PlainAccess } from '../../../core/plain-access';
-import { providerSettings } from '../../rules/config-providers';
+import { addAccessMetadata } from '../../../core/access/access-metadata';
+import { ClientAccess } from '../../../core/access/client-access';
+import { refuse } from '../../../core/validation/errors';
+import { providerSettings } from '../../rules/client-properties/config-providers';
 import { Firewall } from '../network/firewall';
 import { KafkaAuthentication } from './authentication';
+import { internalsOf } from './cluster-internals';
+import { KafkaConnection } from './connection';
 import { GrantOptions, IKafkaTopic, KafkaAccess } from './interfaces';
-import { KafkaLink } from './link';
 import { trustOf } from './truststore';
-import { wiringOf } from './wiring';
 
 /** Gives a client other than a job its identity, its rights on a topic and its path there. */
 export function grant(
   topic: IKafkaTopic,
   grantee: iam.IGrantable,
   options: GrantOptions,
-  plan: (client: Construct) => PlainAccess,
+  plan: (client: Construct) => ClientAccess,
 ): KafkaAccess {
   const role = grantee?.grantPrincipal as iam.IRole | undefined;
   if (!Construct.isConstruct(grantee) || !role?.roleArn) {
     refuse(topic, 'the grantee has no IAM role', "Pass a role, a Lambda function, or a task definition's taskRole.");
   }
   const scope: Construct = grantee;
-  const { claims, truststore } = wiringOf(scope, topic.cluster);
+  const { usedNames, truststore } = internalsOf(scope, topic.cluster);
   const access = plan(scope);
-  claims.plainAccess(scope, access);
+  usedNames.addClientAccess(scope, access);
 
   const client = { scope, role, firewall: firewallOf(options.peer ?? scope, scope) };
-  const link = KafkaLink.of(client, topic.cluster, options.authentication ?? KafkaAuthentication.iam());
+  const connection = KafkaConnection.of(client, topic.cluster, options.authentication ?? KafkaAuthentication.iam());
   const trust = trustOf(client, truststore);
-  startAfter(options.peer ?? scope, [topic, ...link.allow(client, access.rules), ...trust.needs]);
-  noteAccess(scope, { ...link.note, topic, rules: access.rules });
-  const bootstrapBrokers = link.listener.brokers;
+  startAfter(options.peer ?? scope, [topic, ...connection.allow(client, access.rules), ...trust.needs]);
+  addAccessMetadata(scope, { ...connection.description, topic, rules: access.rules });
   const properties = {
-    'bootstrap.servers': bootstrapBrokers,
-    ...link.identity.properties,
+    ...connection.properties,
     ...trust.properties,
     ...(access.groupId === undefined ? {} : { 'group.id': access.groupId }),
   };
   return {
-    bootstrapBrokers,
+    bootstrapBrokers: connection.listener.brokers,
     properties: { ...providerSettings(scope, properties, Stack.of(scope).region), ...properties },
-    secret: link.identity.secret,
+    secret: connection.identity.secret,
   };
 }
 

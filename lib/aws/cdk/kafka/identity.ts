@@ -1,64 +1,123 @@
 import { Annotations, Stack } from 'aws-cdk-lib';
-import * as iam from 'aws-cdk-lib/aws-iam';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
-import { Construct, IDependable } from 'constructs';
-import { AccessRule, formatRule } from '../../../core/access-rule';
-import { checkGiven } from '../../../core/input';
-import { KafkaShading } from '../../../core/shading';
-import { stableName } from '../../../core/stable-name';
-import { childOf } from '../../../core/tree';
-import { Acls } from '../msk/acls';
-import { Firewall } from '../network/firewall';
-import { IKafkaCluster } from './interfaces';
-import { wiringOf } from './wiring';
-
-/** A job, or any other client with a role. */
-export interface Client {
-  /** Named in errors, and the scope of all that is made for the client. */
-  readonly scope: Construct;
-  readonly role: iam.IRole;
-  readonly firewall?: Firewall;
-  readonly shading?: KafkaShading;
-}
-
-export interface IdentityContext extends Client {
-  readonly cluster: IKafkaCluster;
-  /** The scope of what is made for the client on this cluster. */
-  readonly link: Construct;
-}
+import { IDependable } from 'constructs';
+import { AccessRule, formatRule } from '../../../core/access/access-rule';
+import { oauthProperties } from '../../../core/client-properties/security';
+import { KafkaShading } from '../../../core/client-properties/shading';
+import { refuseUnmanaged } from '../../../core/cluster/capabilities';
+import { checkDistinguishedName, httpsPort } from '../../../core/validation/addresses';
+import { checkGiven } from '../../../core/validation/values';
+import {
+  IAM_PROPERTIES,
+  keystoreProperties,
+  secretPasswordProperties,
+} from '../../rules/client-properties/authentication';
+import * as names from '../../rules/msk/physical-names';
+import { attachPolicy } from '../shared/policy';
+import { Choice, MutualTlsOptions, OAuthOptions, PasswordChoice, ScramOptions } from './authentication';
+import { Allow, ClientContext, internalsOf } from './cluster-internals';
+import { allowReading, bindObject, BoundValue, ProvidedValue } from './provided-value';
 
 /** Who a client is on one cluster. */
 export interface Identity {
-  /** The client properties for signing in. */
+  /** The client properties for authentication. */
   readonly properties: Record<string, string>;
   /** Absent if it is not known at synthesis. */
   readonly principal?: string;
   readonly secret?: secretsmanager.ISecret;
-  /** What has to exist for it to sign in. */
+  /** What has to exist for it to authenticate. */
   readonly needs: IDependable[];
-  /** Returns what exists once it has these rights. */
-  allow(rules: readonly AccessRule[]): IDependable[];
+  readonly allow: Allow;
+}
+
+export function identityFor(context: ClientContext, choice: Choice): Identity {
+  if (choice.method === 'iam') return withRole(context);
+  if (choice.method === 'mutualTls') return withCertificate(context, choice);
+  if (choice.method === 'oauth') return withToken(context, choice);
+  return 'secret' in choice ? withExistingSecret(context, choice) : withNewUser(context, choice);
+}
+
+function withNewUser(context: ClientContext, options: ScramOptions): Identity {
+  const { scope, cluster, role } = context;
+  const { construct, username, secret, allow } =
+    internalsOf(scope, cluster).createScramUser?.(context, options) ??
+    refuseUnmanaged(scope, cluster, 'a SCRAM user', 'Use KafkaAuthentication.existingScram().');
+  const { properties, value } = password(context, { method: 'scram', secret });
+  const needs = [attachPolicy(construct, 'ReadPolicy', role, value.statements)];
+  return { properties, principal: username, secret, needs, allow };
+}
+
+function withExistingSecret(context: ClientContext, choice: PasswordChoice): Identity {
+  const { scope, role, cluster } = context;
+  const { properties, value } = password(context, choice);
+  const { secret, username } = choice;
+  internalsOf(scope, cluster).checkExistingSecret?.(scope, choice);
+  const allow = aclsFor(context, 'username', username === undefined ? undefined : names.username(scope, [], username));
+  return { properties, principal: username, secret, needs: allowReading(scope, role, [value]), allow };
+}
+
+function withRole(context: ClientContext): Identity {
+  const allow = internalsOf(context.scope, context.cluster).allowByIam!(context);
+  return { properties: IAM_PROPERTIES, principal: `role ${context.role.node.path}`, needs: [], allow };
+}
+
+function withCertificate(context: ClientContext, options: MutualTlsOptions): Identity {
+  const { scope, role } = context;
+  const { key, passwordSecret: secret, passwordField = names.PASSWORD.passwordField, distinguishedName } = options;
+  if (distinguishedName !== undefined) checkDistinguishedName(scope, distinguishedName);
+  const file = bindObject(scope, checkGiven(scope, 'bucket', options.bucket, 'Pass that of the keystore.'), key);
+  const value = field(context, secret, passwordField);
+  return {
+    properties: keystoreProperties(scope, file.object, secret.secretName, passwordField),
+    principal: distinguishedName,
+    secret,
+    needs: allowReading(scope, role, [file, value]),
+    allow: aclsFor(context, 'distinguishedName', distinguishedName),
+  };
+}
+
+function withToken(context: ClientContext, options: OAuthOptions): Identity {
+  const { scope, role, firewall, shading = KafkaShading.NONE } = context;
+  const { tokenEndpoint, secret, clientIdField = 'clientId', clientSecretField = 'clientSecret' } = options;
+  const port = httpsPort(scope, 'tokenEndpoint', tokenEndpoint);
+  const [id, value] = [clientIdField, clientSecretField].map((name) => field(context, secret, name));
+  const credentials = { tokenEndpoint, scope: options.scope, clientId: id.token, clientSecret: value.token };
+  return {
+    properties: oauthProperties(credentials, shading),
+    secret,
+    needs: [...allowReading(scope, role, [value]), ...(firewall?.allowOut(port) ?? [])],
+    allow: aclsFor(context, 'clientId'),
+  };
+}
+
+function password(
+  context: ClientContext,
+  choice: PasswordChoice,
+): Pick<Identity, 'properties'> & { value: BoundValue } {
+  const { secret, passwordField = names.PASSWORD.passwordField } = choice;
+  const mechanism = choice.method === 'plain' ? 'PLAIN' : choice.sha256 ? 'SCRAM-SHA-256' : 'SCRAM-SHA-512';
+  const value = field(context, secret, passwordField);
+  return {
+    properties: secretPasswordProperties(context.scope, mechanism, secret.secretName, choice, context.shading),
+    value,
+  };
+}
+
+function field({ scope }: ClientContext, secret: secretsmanager.ISecret, name: string): BoundValue {
+  return ProvidedValue.fromSecret(secret, name)._bind(scope);
 }
 
 /** Grants by ACL to a principal that exists, named by the option `prop`. Where it cannot, it says what is needed. */
-export function aclsFor(context: IdentityContext, prop: string, name?: string): Identity['allow'] {
-  const { scope, link, cluster } = context;
-  const { msk, claims } = wiringOf(scope, cluster);
-  if (!msk?.provider) return (rules) => (askOwner(context, rules), []);
-
-  const known = checkGiven(scope, prop, name, `The ACLs on ${cluster.node.path} are written for it.`);
-  claims.principal(scope, known);
-  const props = {
-    cluster,
-    principal: `User:${known}`,
-    name: /^[\w.-]+$/.test(known) ? known : stableName([known], 64),
-  };
-  // Another principal is another resource, so that the old one's ACLs stay until the update has succeeded.
-  const acls = childOf(link, `Acls-${stableName([known], 40)}`, (id) => new Acls(link, id, props));
-  return (rules) => (acls.add(rules), [acls.granted]);
+function aclsFor(context: ClientContext, prop: string, name?: string): Allow {
+  const { scope, cluster } = context;
+  const { allowByAcls, usedNames } = internalsOf(scope, cluster);
+  if (!allowByAcls) return (rules) => (askOwner(context, rules), []);
+  const principal = checkGiven(scope, prop, name, `The ACLs on ${cluster.node.path} are written for it.`);
+  usedNames.addPrincipal(scope, principal);
+  return allowByAcls(context, principal);
 }
 
-function askOwner({ scope, cluster }: IdentityContext, rules: readonly AccessRule[]): void {
+function askOwner({ scope, cluster }: ClientContext, rules: readonly AccessRule[]): void {
   const needed = rules.map((rule) => JSON.stringify(Stack.of(scope).resolve(formatRule(rule)))).join(', ');
   Annotations.of(scope).addWarningV2(
     'secure-kafka:unmanagedAcls',

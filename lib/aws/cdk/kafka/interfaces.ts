@@ -2,7 +2,7 @@ import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { IConstruct } from 'constructs';
-import { ReadOptions, WriteOptions } from '../../../core/topic-access';
+import { ReadOptions, WriteOptions } from '../../../core/access/client-options';
 import type { KafkaAuthentication } from './authentication';
 
 /** A Kafka cluster, on MSK or elsewhere. Only this library's classes implement it. */
@@ -32,7 +32,7 @@ export interface IKafkaTopic extends IConstruct {
 /** How a grantee reaches a cluster. */
 export interface GrantOptions {
   /**
-   * How it signs in. All its grants on one cluster have to agree.
+   * How it authenticates. All its grants on one cluster have to agree.
    *
    * @default KafkaAuthentication.iam()
    */
@@ -54,14 +54,14 @@ export interface GrantWriteOptions extends GrantOptions, WriteOptions {}
 
 /** What a client needs to use its grant. */
 export interface KafkaAccess {
-  /** The brokers for its way of signing in. */
+  /** The brokers for its method of authentication. */
   readonly bootstrapBrokers: string;
 
   /** The properties for Kafka's Java client, with config providers' tokens in place of secrets. */
   readonly properties: Record<string, string>;
 
   /**
-   * The secret that it signs in with, and may read.
+   * The secret that it authenticates with, and may read.
    *
    * @default - none, for IAM
    */

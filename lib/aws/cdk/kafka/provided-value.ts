@@ -5,10 +5,10 @@ import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import * as ssm from 'aws-cdk-lib/aws-ssm';
 import { Construct, IDependable } from 'constructs';
-import { refuse } from '../../../core/input';
-import { objectToken, parameterToken, secretToken } from '../../rules/config-providers';
-import { StoredObject } from '../../rules/sign-in-properties';
-import { readObject, readParameter, readSecret, Statement } from '../../rules/statements';
+import { refuse } from '../../../core/validation/errors';
+import { StoredObject } from '../../rules/client-properties/authentication';
+import { objectToken, parameterToken, secretToken } from '../../rules/client-properties/config-providers';
+import { readObject, readParameter, readSecret, Statement } from '../../rules/iam/statements';
 import { checkSameEnvironment } from '../shared/keys';
 import { attachLastingPolicy } from '../shared/policy';
 

@@ -1,10 +1,10 @@
 import { Resource } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
-import { checkTopicName } from '../../../core/kafka-names';
-import { planRead, planWrite } from '../../../core/plain-access';
-import { childOf } from '../../../core/tree';
-import { idFor } from '../shared/identity';
+import { planRead, planWrite } from '../../../core/access/client-access';
+import { childOf } from '../../../core/naming/child-constructs';
+import { checkTopicName } from '../../../core/validation/kafka-names';
+import { idFor } from '../shared/construct-ids';
 import { grant } from './grant';
 import { GrantReadOptions, GrantWriteOptions, IKafkaCluster, IKafkaTopic, KafkaAccess } from './interfaces';
 

@@ -4,13 +4,13 @@ import { Stage } from 'aws-cdk-lib';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as assets from 'aws-cdk-lib/aws-s3-assets';
 import { Construct, IDependable } from 'constructs';
-import { refuse, shown } from '../../../core/input';
-import { readTruststore, StoreType, storeTypeOfName } from '../../../core/key-store-file';
-import { digest } from '../../../core/stable-name';
-import { childOf } from '../../../core/tree';
-import { trustProperties } from '../../rules/sign-in-properties';
-import { idFor } from '../shared/identity';
-import type { Client } from './identity';
+import { childOf } from '../../../core/naming/child-constructs';
+import { digest } from '../../../core/naming/stable-name';
+import { readTruststore, StoreType, storeTypeOfName } from '../../../core/readers/truststore-reader';
+import { refuse, shown } from '../../../core/validation/errors';
+import { trustProperties } from '../../rules/client-properties/authentication';
+import { idFor } from '../shared/construct-ids';
+import type { Client } from './client';
 import { allowReading, bindObject, bindValue, BoundValue, ProvidedValue } from './provided-value';
 
 /** Options of a truststore. */

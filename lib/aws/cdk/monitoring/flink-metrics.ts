@@ -1,8 +1,9 @@
 import { Duration } from 'aws-cdk-lib';
 import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
-import { checkGiven, Owner } from '../../../core/input';
-import { FlinkRuntime } from '../../rules/flink-runtime';
-import { flinkMetric, healthMetrics } from '../../rules/metrics';
+import { Owner } from '../../../core/validation/errors';
+import { checkGiven } from '../../../core/validation/values';
+import { FlinkRuntime } from '../../rules/flink/runtime';
+import { flinkMetric, healthMetrics } from '../../rules/monitoring/metrics';
 import { plainMetric, toMetric } from './metric';
 
 type Application = Owner & { readonly applicationName: string };

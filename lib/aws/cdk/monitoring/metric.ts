@@ -1,6 +1,6 @@
 import { Duration } from 'aws-cdk-lib';
 import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
-import { MetricSpec, PlainMetric } from '../../rules/metrics';
+import { MetricSpec, PlainMetric } from '../../rules/monitoring/metrics';
 
 export function plainMetric(
   { dimensions, ...spec }: PlainMetric,

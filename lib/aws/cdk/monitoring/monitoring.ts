@@ -1,9 +1,10 @@
 import { Duration } from 'aws-cdk-lib';
 import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
 import { Construct } from 'constructs';
-import { checkInteger, refuse } from '../../../core/input';
-import { sortedEntries } from '../../../core/stable-name';
-import { describeAlarm, GRAPH, Watch, WATCH_DEFAULTS, WATCH_PERIOD_SECONDS } from '../../rules/watches';
+import { sortedEntries } from '../../../core/ordering/sorted-entries';
+import { refuse } from '../../../core/validation/errors';
+import { checkInteger } from '../../../core/validation/values';
+import { ALARM_DEFAULTS, ALARM_PERIOD_SECONDS, AlarmSpec, describeAlarm, GRAPH } from '../../rules/monitoring/alarms';
 import { toMetric } from './metric';
 
 /** Options of the recommended alarms. */
@@ -34,7 +35,7 @@ export interface FlinkMonitoringOptions extends MonitoringOptions {
 }
 
 export function lagSeconds(owner: Construct, { maxLag }: MonitoringOptions): number {
-  const seconds = maxLag?.toSeconds({ integral: false }) ?? WATCH_DEFAULTS.maxLagSeconds;
+  const seconds = maxLag?.toSeconds({ integral: false }) ?? ALARM_DEFAULTS.maxLagSeconds;
   checkInteger(owner, 'maxLag in seconds', seconds, 1);
   return seconds;
 }
@@ -42,11 +43,11 @@ export function lagSeconds(owner: Construct, { maxLag }: MonitoringOptions): num
 /** The alarms and the dashboard of a cluster or a job. */
 export class Monitoring extends Construct {
   /** @internal */
-  public static _create(scope: Construct, options: MonitoringOptions, watches: Watch[]): Monitoring {
+  public static _create(scope: Construct, options: MonitoringOptions, alarms: AlarmSpec[]): Monitoring {
     if (scope.node.tryFindChild('Monitoring'))
       refuse(scope, 'it has its monitoring already', 'Call addMonitoring() once.');
     const monitoring = new Monitoring(scope, options.alarmActions ?? []);
-    watches.forEach((watch) => monitoring._watch(watch));
+    alarms.forEach((spec) => monitoring._addAlarm(spec));
     return monitoring;
   }
 
@@ -68,9 +69,9 @@ export class Monitoring extends Construct {
   }
 
   /** @internal */
-  public _watch({ id, title, metric: spec, limit }: Watch): void {
+  public _addAlarm({ id, title, metric: spec, limit }: AlarmSpec): void {
     if (this.graphs.byId.has(id)) return;
-    const metric = toMetric(spec, Duration.seconds(WATCH_PERIOD_SECONDS));
+    const metric = toMetric(spec, Duration.seconds(ALARM_PERIOD_SECONDS));
     const leftAnnotations = limit && [{ value: limit.threshold }];
     this.graphs.byId.set(id, new cloudwatch.GraphWidget({ ...GRAPH, title, left: [metric], leftAnnotations }));
     if (!limit) return;

@@ -1,5 +1,5 @@
 import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
-import { mskMetric, timeLag } from '../../rules/metrics';
+import { mskMetric, timeLag } from '../../rules/monitoring/metrics';
 import { plainMetric } from './metric';
 
 /** The CloudWatch metrics of an MSK cluster. */

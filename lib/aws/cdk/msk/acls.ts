@@ -1,15 +1,14 @@
 import { Lazy } from 'aws-cdk-lib';
 import * as ssm from 'aws-cdk-lib/aws-ssm';
 import { Construct, IDependable } from 'constructs';
-import { AccessRule, formatRule } from '../../../core/access-rule';
-import { aclParameterPrefix } from '../../rules/names';
-import { checkAclRecord } from '../../rules/user-limits';
-import { IKafkaCluster } from '../kafka/interfaces';
-import { wiringOf } from '../kafka/wiring';
-import { providedResource } from '../shared/handler-function';
+import { AccessRule, formatRule } from '../../../core/access/access-rule';
+import { ClusterIdentity } from '../../rules/iam/kafka-statements';
+import { aclParameterPrefix } from '../../rules/msk/physical-names';
+import { checkAclRecord } from '../../rules/msk/user-limits';
+import { providedResource, Provider } from '../shared/handler-function';
 
 export interface AclsProps {
-  readonly cluster: IKafkaCluster;
+  readonly cluster: { readonly identity: ClusterIdentity; readonly provider: Provider };
   readonly principal: string;
   /** Stands for the principal in the parameter's name. */
   readonly name: string;
@@ -27,7 +26,7 @@ export class Acls extends Construct {
   constructor(scope: Construct, id: string, { cluster, principal, name }: AclsProps) {
     super(scope, id);
     this.principal = principal;
-    const { identity, provider } = wiringOf(this, cluster).msk!;
+    const { identity, provider } = cluster;
     // When CloudFormation deletes a superseded set, the handler reads here what has to stay.
     const current = new ssm.CfnParameter(this, 'Current', {
       name: `${aclParameterPrefix(identity.name)}${name}`,
@@ -36,7 +35,7 @@ export class Acls extends Construct {
       value: Lazy.uncachedString({ produce: () => this.record() }),
     });
     this.lock = current;
-    this.granted = providedResource(this, 'Default', provider!, 'Custom::MskAcls', {
+    this.granted = providedResource(this, 'Default', provider, 'Custom::MskAcls', {
       ClusterArn: identity.arn,
       Principal: principal,
       Rules: Lazy.uncachedList({ produce: () => this.sorted() }),

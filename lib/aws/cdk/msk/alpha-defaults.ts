@@ -1,8 +1,8 @@
 import { Size } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
-import { checkGiven } from '../../../core/input';
-import { BrokerSize } from '../../rules/broker-size';
-import { kindOf } from '../../rules/cluster-shape';
+import { checkGiven } from '../../../core/validation/values';
+import { BrokerSize } from '../../rules/msk/broker-size';
+import { kindOf } from '../../rules/msk/cluster-shape';
 import { MskClusterProps } from './cluster-props';
 
 /** A changed description would replace the group, and with it the cluster. */

@@ -3,9 +3,9 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import * as msk from 'aws-cdk-lib/aws-msk';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import { Construct, IDependable } from 'constructs';
-import { refuse, shown } from '../../../core/input';
-import { deliverLogs, LOG_DELIVERY_SERVICE } from '../../rules/log-delivery';
-import { placeOf } from '../shared/identity';
+import { refuse, shown } from '../../../core/validation/errors';
+import { deliverLogs, LOG_DELIVERY_SERVICE } from '../../rules/iam/log-delivery-statements';
+import { placeOf } from '../shared/construct-ids';
 import { BrokerLogs } from './cluster-props';
 
 export function loggingInfo(cluster: Construct, logs: BrokerLogs): msk.CfnCluster.LoggingInfoProperty {

@@ -1,36 +1,31 @@
 import { Fn, Resource, Token } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { IConstruct } from 'constructs';
-import { newChildId } from '../../../core/tree';
-import { ClusterIdentity, parseClusterArn } from '../../rules/kafka-statements';
-import { MSK_PORTS, MskMethod } from '../../rules/ports';
+import { newChildId } from '../../../core/naming/child-constructs';
+import { ClusterIdentity, parseClusterArn } from '../../rules/iam/kafka-statements';
+import { listenerOf } from '../kafka/cluster-internals';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { importTopic } from '../kafka/topic-base';
-import { ClusterWiring, createWiring, listenerOf, MskWiring, WiringParts } from '../kafka/wiring';
 import { MskMetrics } from '../monitoring/msk-metrics';
-import { placeOf } from '../shared/identity';
+import { placeOf } from '../shared/construct-ids';
+import { MskInternals } from './cluster-details';
+import { mskInternals, MskParts } from './cluster-internals';
 import { IMskCluster, MskTopicOptions, MskUserOptions } from './interfaces';
 import { MskTopic } from './topic';
 import { MskUser } from './user';
 
-export interface MskParts extends MskWiring, Pick<WiringParts, 'brokers'> {
-  /** For each way to sign in that is on. */
-  readonly addresses: Partial<Record<MskMethod, string>>;
-  readonly securityGroups: ec2.ISecurityGroup[];
-}
-
 /** What provisioned, Serverless and imported clusters share. */
 export abstract class MskClusterBase extends Resource implements IMskCluster {
   /** @internal */
-  public _wiring!: ClusterWiring;
+  public _internals!: MskInternals;
   private groups!: ec2.Connections;
 
   public get clusterArn(): string {
-    return this._wiring.msk!.identity.arn;
+    return this._internals.msk.identity.arn;
   }
 
   public get clusterName(): string {
-    return this._wiring.msk!.identity.name;
+    return this._internals.msk.identity.name;
   }
 
   /** The brokers' security groups. The default port is that of `bootstrapBrokers`. */
@@ -39,7 +34,7 @@ export abstract class MskClusterBase extends Resource implements IMskCluster {
   }
 
   public get bootstrapBrokers(): string {
-    return Object.values(this._wiring.listeners)[0].brokers;
+    return Object.values(this._internals.listeners)[0].brokers;
   }
 
   public get bootstrapBrokersIam(): string {
@@ -67,13 +62,10 @@ export abstract class MskClusterBase extends Resource implements IMskCluster {
   }
 
   /** @internal */
-  protected _wire({ addresses, securityGroups, brokers, ...msk }: MskParts): void {
-    const methods = (Object.keys(MSK_PORTS) as MskMethod[]).filter((method) => addresses[method] !== undefined);
-    const listeners = Object.fromEntries(
-      methods.map((method) => [method, { brokers: addresses[method]!, ports: [MSK_PORTS[method]] }]),
-    );
-    this._wiring = createWiring(this, { brokers, listeners, securityGroup: securityGroups[0], msk });
-    this.groups = new ec2.Connections({ securityGroups, defaultPort: ec2.Port.tcp(MSK_PORTS[methods[0]]) });
+  protected _init(parts: MskParts): void {
+    this._internals = mskInternals(this, parts);
+    const [port] = Object.values(this._internals.listeners)[0].ports;
+    this.groups = new ec2.Connections({ securityGroups: parts.securityGroups, defaultPort: ec2.Port.tcp(port) });
   }
 }
 

@@ -17,7 +17,7 @@ export interface MskVpcOptions {
   /**
    * The brokers' security groups. Clients are admitted through the first.
    *
-   * @default - a new group, which admits no one but the wired clients
+   * @default - a new group, which admits no one but the cluster's declared clients
    */
   readonly securityGroups?: ec2.ISecurityGroup[];
 }

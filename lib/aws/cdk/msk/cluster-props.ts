@@ -4,7 +4,7 @@ import * as firehose from 'aws-cdk-lib/aws-kinesisfirehose';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import * as s3 from 'aws-cdk-lib/aws-s3';
-import { MskBrokerOptions } from '../../rules/broker-options';
+import { MskBrokerOptions } from '../../rules/msk/broker-options';
 import { MskClusterOptions } from './cluster-options';
 
 /** Where brokers log. With none of these, they do not. */
@@ -69,7 +69,7 @@ export interface MskClusterProps extends MskClusterOptions, MskBrokerOptions {
   readonly credentialsKey?: kms.IKey;
 
   /**
-   * The private CAs whose certificates clients can sign in with.
+   * The private CAs whose certificates clients can authenticate with.
    *
    * @default - none: mTLS is off
    */

@@ -2,11 +2,12 @@ import { Duration } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
-import * as statements from '../../rules/handler-statements';
-import { ClusterIdentity } from '../../rules/kafka-statements';
-import { adminPorts, MskMethod } from '../../rules/ports';
-import { GROUP_DESCRIPTIONS } from '../../rules/resources';
-import { arnIn } from '../../rules/statements';
+import * as statements from '../../rules/iam/handler-statements';
+import { ClusterIdentity } from '../../rules/iam/kafka-statements';
+import { arnIn } from '../../rules/iam/statements';
+import { adminPorts, MskMethod } from '../../rules/msk/ports';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
+import { ADMIN_DESCRIPTION, HANDLER_SECONDS } from '../../rules/resources/handler-settings';
 import { Firewall } from '../network/firewall';
 import { HandlerFunction, providedResource, Provider, ProviderFunction } from '../shared/handler-function';
 
@@ -41,13 +42,13 @@ export function createClusterProvider(cluster: Construct, props: ClusterProvider
     'Admin',
     {
       bundle: 'kafka-admin',
-      description: statements.ADMIN_DESCRIPTION,
+      description: ADMIN_DESCRIPTION,
       statements: [statements.LAMBDA_JOIN_VPC, ...statements.administerKafka(identity, hasAcls)],
       vpc,
       vpcSubnets: { subnets: props.subnets },
       securityGroups,
     },
-    Duration.seconds(statements.HANDLER_SECONDS.admin),
+    Duration.seconds(HANDLER_SECONDS.admin),
   );
 
   const provider = new ProviderFunction(cluster, 'Provider', {

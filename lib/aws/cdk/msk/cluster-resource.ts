@@ -1,6 +1,6 @@
 import * as msk from 'aws-cdk-lib/aws-msk';
 import { Construct } from 'constructs';
-import { enabledMethods, MskMethod } from '../../rules/ports';
+import { enabledMethods, MskMethod } from '../../rules/msk/ports';
 import { MskClusterProps } from './cluster-props';
 
 export function methodsOf(cluster: Construct, props: MskClusterProps): MskMethod[] {

@@ -3,15 +3,22 @@ import * as kms from 'aws-cdk-lib/aws-kms';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import * as msk from 'aws-cdk-lib/aws-msk';
 import { Construct } from 'constructs';
-import { checkGiven, checkOneOf, refuse } from '../../../core/input';
-import { propertiesFile } from '../../../core/properties-file';
-import { BrokerFacts } from '../../../core/topic';
-import { MskConfigurationRevision } from '../../rules/broker-options';
-import { brokerSettings, Layout, MskMetricsLevel } from '../../rules/broker-settings';
-import { checkBrokerCount, checkClusterShape, CLUSTER_DEFAULTS, kindOf, MAX_ZONES } from '../../rules/cluster-shape';
-import * as names from '../../rules/names';
-import { GROUP_DESCRIPTIONS, LOG_RETENTION_DAYS } from '../../rules/resources';
-import { pathOf } from '../shared/identity';
+import { BrokerFacts } from '../../../core/cluster/topic';
+import { refuse } from '../../../core/validation/errors';
+import { checkGiven, checkOneOf } from '../../../core/validation/values';
+import { propertiesFile } from '../../../core/writers/properties-writer';
+import { MskConfigurationRevision } from '../../rules/msk/broker-options';
+import { brokerSettings, Layout, MskMetricsLevel } from '../../rules/msk/broker-settings';
+import {
+  checkBrokerCount,
+  checkClusterShape,
+  CLUSTER_DEFAULTS,
+  kindOf,
+  MAX_ZONES,
+} from '../../rules/msk/cluster-shape';
+import * as names from '../../rules/msk/physical-names';
+import { GROUP_DESCRIPTIONS, LOG_RETENTION_DAYS } from '../../rules/resources/common-settings';
+import { pathOf } from '../shared/construct-ids';
 import { checkKey, createKey } from '../shared/keys';
 import { ALPHA_GROUP_DESCRIPTION, withAlphaDefaults } from './alpha-defaults';
 import { admitLogs, loggingInfo } from './broker-logs';
@@ -21,10 +28,10 @@ import { clientAuthentication, methodsOf, openMonitoring } from './cluster-resou
 import { ImportedMskCluster, MskClusterAttributes } from './imported-cluster';
 import { IMskCluster, IPublishedMskCluster } from './interfaces';
 import { OwnedMskCluster } from './owned-cluster';
-import { PublishedClusterOptions, PublishedMskCluster } from './publication';
+import { PublishedClusterOptions, PublishedMskCluster } from './published-cluster';
 import { scaleStorage, storageInfo, storageOf } from './storage';
 
-/** A provisioned MSK cluster whose clients sign in over TLS, and which denies whatever no ACL or policy allows. */
+/** A provisioned MSK cluster whose clients authenticate over TLS, and which denies whatever no ACL or policy allows. */
 export class MskCluster extends OwnedMskCluster {
   /** A cluster that another app has published with `publish()`. The parameter is read at each deployment. */
   public static fromParameter(

@@ -2,16 +2,17 @@ import { Duration } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
-import { checkGiven, refuse } from '../../../core/input';
-import { ImportedBrokers } from '../../rules/broker-options';
-import { ClusterIdentity } from '../../rules/kafka-statements';
-import { checkAddresses } from '../../rules/ports';
-import { MskWiring } from '../kafka/wiring';
+import { refuse } from '../../../core/validation/errors';
+import { checkGiven } from '../../../core/validation/values';
+import { ClusterIdentity } from '../../rules/iam/kafka-statements';
+import { ImportedBrokers } from '../../rules/msk/broker-options';
+import { checkAddresses } from '../../rules/msk/ports';
 import { checkKey, checkSameEnvironment, createKey } from '../shared/keys';
 import { identityOf, MskClusterBase } from './cluster-base';
+import { MskDetails } from './cluster-details';
 import { createClusterProvider } from './cluster-provider';
 
-/** A cluster that this library did not create. Give the brokers for each way to sign in that its clients here use. */
+/** A cluster that this library did not create. Give the brokers for each method that its clients here use. */
 export interface MskClusterAttributes extends ImportedBrokers {
   /**
    * A security group of the brokers, to which each client is admitted.
@@ -55,7 +56,7 @@ export class ImportedMskCluster extends MskClusterBase {
     super(scope, id);
     const identity = identityOf(this, attributes?.clusterArn);
     const addresses = checkAddresses(this, attributes);
-    this._wire({
+    this._init({
       identity,
       addresses,
       brokers: { maxTransactionTimeoutMs: attributes.maxTransactionTimeout?.toMilliseconds() },
@@ -64,7 +65,7 @@ export class ImportedMskCluster extends MskClusterBase {
     });
   }
 
-  private management(identity: ClusterIdentity, attributes: MskClusterAttributes): Partial<MskWiring> {
+  private management(identity: ClusterIdentity, attributes: MskClusterAttributes): Partial<MskDetails> {
     const { vpc, vpcSubnets, bootstrapBrokersScram } = attributes;
     if (!vpc) {
       if (attributes.credentialsKey ?? vpcSubnets) {

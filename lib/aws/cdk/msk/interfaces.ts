@@ -1,7 +1,7 @@
 import { IResource, RemovalPolicy } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as kms from 'aws-cdk-lib/aws-kms';
-import { TopicOptions } from '../../../core/topic';
+import { TopicOptions } from '../../../core/cluster/topic';
 import { IKafkaCluster } from '../kafka/interfaces';
 import type { MskMetrics } from '../monitoring/msk-metrics';
 import type { MskTopic } from './topic';

@@ -2,20 +2,21 @@ import { RemovalPolicy, Resource } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as ssm from 'aws-cdk-lib/aws-ssm';
 import { IConstruct } from 'constructs';
-import { checkGiven } from '../../../core/input';
-import { checkSecurityGroupCount } from '../../rules/application-settings';
-import { checkZones, ClusterKind, MAX_ZONES } from '../../rules/cluster-shape';
-import { MSK_PORTS, MskMethod } from '../../rules/ports';
-import { clusterWatches } from '../../rules/watches';
+import { checkGiven } from '../../../core/validation/values';
+import { checkSecurityGroupCount } from '../../rules/flink/application-settings';
+import { clusterAlarms } from '../../rules/monitoring/alarms';
+import { checkZones, ClusterKind, MAX_ZONES } from '../../rules/msk/cluster-shape';
+import { MSK_PORTS, MskMethod } from '../../rules/msk/ports';
 import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring/monitoring';
 import { isCutOff, zoneOf } from '../network/placement';
 import { ServiceEndpoint } from '../network/service-endpoint';
 import { VpcEndpoints } from '../network/vpc-endpoints';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
-import { MskClusterBase, MskParts } from './cluster-base';
+import { MskClusterBase } from './cluster-base';
+import { MskParts } from './cluster-internals';
 import { MskClusterOptions, MskVpcOptions } from './cluster-options';
 import { createClusterProvider, lookUpBrokers } from './cluster-provider';
-import { publish } from './publication';
+import { publish } from './published-cluster';
 import { retainWith } from './retention';
 
 export interface BrokerNetwork {
@@ -47,8 +48,8 @@ export abstract class OwnedMskCluster extends MskClusterBase {
 
   /** Adds the recommended alarms, consumer lag included, and a dashboard. */
   public addMonitoring(options: MonitoringOptions = {}): Monitoring {
-    const watches = clusterWatches(this.clusterName, this._wiring.msk!.kind!, lagSeconds(this, options));
-    return Monitoring._create(this, options, watches);
+    const alarms = clusterAlarms(this.clusterName, this._internals.msk.kind!, lagSeconds(this, options));
+    return Monitoring._create(this, options, alarms);
   }
 
   /** Sets what becomes of the cluster when it leaves the stack, and of what was made for it. */
@@ -94,7 +95,7 @@ export abstract class OwnedMskCluster extends MskClusterBase {
     const [securityGroup] = securityGroups;
     const hasAcls = kind !== 'serverless';
     const provider = createClusterProvider(this, { identity, vpc, subnets, securityGroup, hasAcls, credentialsKey });
-    this._wire({ ...parts, provider, securityGroups, addresses: lookUpBrokers(this, provider, identity.arn, methods) });
+    this._init({ ...parts, provider, securityGroups, addresses: lookUpBrokers(this, provider, identity.arn, methods) });
 
     // Lambda's pollers run in the brokers' own subnets and groups, and call these services from there.
     const pollers = options.lambdaEventSources && isCutOff(vpc, subnets) ? ServiceEndpoint.CREATE : undefined;

@@ -3,8 +3,8 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
-import { PASSWORD, secretName } from '../../rules/names';
-import { readSecret } from '../../rules/statements';
+import { readSecret } from '../../rules/iam/statements';
+import { PASSWORD, secretName } from '../../rules/msk/physical-names';
 
 /**
  * A user's secret. CDK's own would write grants into the key's policy, which would change the cluster's stack with each

@@ -1,10 +1,10 @@
 import { Annotations } from 'aws-cdk-lib';
 import * as msk from 'aws-cdk-lib/aws-msk';
 import { Construct } from 'constructs';
-import { checkServerlessVpcCount } from '../../rules/cluster-shape';
-import * as names from '../../rules/names';
-import { GROUP_DESCRIPTIONS } from '../../rules/resources';
-import { pathOf } from '../shared/identity';
+import { checkServerlessVpcCount } from '../../rules/msk/cluster-shape';
+import * as names from '../../rules/msk/physical-names';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
+import { pathOf } from '../shared/construct-ids';
 import { identityOf } from './cluster-base';
 import { MskClusterOptions, MskVpcOptions } from './cluster-options';
 import { OwnedMskCluster } from './owned-cluster';
@@ -19,7 +19,7 @@ export interface MskServerlessClusterProps extends MskClusterOptions {
   readonly additionalVpcs?: MskVpcOptions[];
 }
 
-/** An MSK Serverless cluster. Its clients sign in with IAM. Any change to it, a tag included, replaces it. */
+/** An MSK Serverless cluster. Its clients authenticate with IAM. Any change to it, a tag included, replaces it. */
 export class MskServerlessCluster extends OwnedMskCluster {
   constructor(scope: Construct, id: string, props: MskServerlessClusterProps) {
     super(scope, id);

@@ -2,8 +2,8 @@ import { Size, SizeRoundingBehavior } from 'aws-cdk-lib';
 import * as scaling from 'aws-cdk-lib/aws-applicationautoscaling';
 import * as msk from 'aws-cdk-lib/aws-msk';
 import { Construct } from 'constructs';
-import { CLUSTER_DEFAULTS, Storage } from '../../rules/cluster-shape';
-import { STORAGE_SCALING } from '../../rules/resources';
+import { CLUSTER_DEFAULTS, Storage } from '../../rules/msk/cluster-shape';
+import { STORAGE_SCALING } from '../../rules/resources/common-settings';
 import { MskClusterProps } from './cluster-props';
 
 export function storageOf(props: MskClusterProps): Storage {

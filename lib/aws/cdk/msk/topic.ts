@@ -1,12 +1,12 @@
 import { CfnDeletionPolicy, CfnResource, Lazy, RemovalPolicy } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
-import { sortedByKey } from '../../../core/stable-name';
-import { checkTopic } from '../../../core/topic';
-import { checkTopicLimits } from '../../rules/topic-limits';
+import { checkTopic } from '../../../core/cluster/topic';
+import { sortedByKey } from '../../../core/ordering/sorted-entries';
+import { checkTopicLimits } from '../../rules/msk/topic-limits';
 import { KafkaTopicBase } from '../kafka/topic-base';
-import { providerOf, wiringOf } from '../kafka/wiring';
 import { providedResource } from '../shared/handler-function';
 import { checkRemoval } from '../shared/removal';
+import { managedMskOf } from './cluster-details';
 import { IMskCluster, MskTopicOptions } from './interfaces';
 
 /** Properties of a topic. */
@@ -22,11 +22,10 @@ export interface MskTopicProps extends MskTopicOptions {
 export class MskTopic extends KafkaTopicBase {
   constructor(scope: Construct, id: string, props: MskTopicProps) {
     super(scope, id, props?.cluster, props?.topicName);
-    const provider = providerOf(this, this.cluster, 'a topic', 'Use importTopic()');
-    const { brokers, claims, msk } = wiringOf(this, this.cluster);
+    const { brokers, usedNames, msk, provider } = managedMskOf(this, this.cluster, 'a topic', 'Use importTopic()');
     checkTopic(this, props.topicName, props, brokers);
-    checkTopicLimits(this, props, msk!);
-    claims.topic(this, props.topicName);
+    checkTopicLimits(this, props, msk);
+    usedNames.addTopic(this, props.topicName);
 
     const resource: CfnResource = providedResource(this, 'Topic', provider, 'Custom::MskTopic', {
       ClusterArn: props.cluster.clusterArn,

@@ -1,22 +1,24 @@
 import { Resource } from 'aws-cdk-lib';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct, IDependable } from 'constructs';
-import { noteAccess } from '../../../core/access-note';
-import { AccessRule } from '../../../core/access-rule';
-import { PlainAccess, planRead, planWrite } from '../../../core/plain-access';
-import { ReadOptions, WriteOptions } from '../../../core/topic-access';
-import { checkTopicIsOn, childOf } from '../../../core/tree';
-import { associateSecrets } from '../../rules/handler-statements';
-import * as names from '../../rules/names';
-import { MSK_PORTS } from '../../rules/ports';
-import { checkScramUserCount } from '../../rules/user-limits';
+import { addAccessMetadata } from '../../../core/access/access-metadata';
+import { AccessRule } from '../../../core/access/access-rule';
+import { ClientAccess, planRead, planWrite } from '../../../core/access/client-access';
+import { ReadOptions, WriteOptions } from '../../../core/access/client-options';
+import { childOf } from '../../../core/naming/child-constructs';
+import { checkTopicIsOn } from '../../../core/validation/references';
+import { associateSecrets } from '../../rules/iam/handler-statements';
+import * as names from '../../rules/msk/physical-names';
+import { MSK_PORTS } from '../../rules/msk/ports';
+import { checkScramUserCount } from '../../rules/msk/user-limits';
+import { listenerOf } from '../kafka/cluster-internals';
 import { IKafkaTopic } from '../kafka/interfaces';
-import { ClusterWiring, listenerOf, providerOf, wiringOf } from '../kafka/wiring';
-import { providedResource } from '../shared/handler-function';
-import { pathOf } from '../shared/identity';
+import { pathOf } from '../shared/construct-ids';
+import { providedResource, Provider } from '../shared/handler-function';
 import { checkKey } from '../shared/keys';
 import { attachPolicy } from '../shared/policy';
 import { Acls } from './acls';
+import { managedMskOf, MskInternals } from './cluster-details';
 import { IMskCluster, MskUserOptions } from './interfaces';
 import { ScramSecret } from './scram-secret';
 
@@ -26,7 +28,7 @@ export interface MskUserProps extends MskUserOptions {
   readonly cluster: IMskCluster;
 
   /**
-   * The name to sign in with.
+   * The name to authenticate with.
    *
    * @default - derived from the stack's name and the construct's path
    */
@@ -35,28 +37,27 @@ export interface MskUserProps extends MskUserOptions {
 
 /** A SCRAM user with a generated password. It may do nothing until it is allowed to. */
 export class MskUser extends Resource {
-  /** The name to sign in with. */
+  /** The name to authenticate with. */
   public readonly username: string;
 
   /** JSON with the fields `username` and `password`. `secret.grantRead()` covers its key too. */
   public readonly secret: secretsmanager.ISecret;
 
   private readonly cluster: IMskCluster;
-  private readonly wiring: ClusterWiring;
+  private readonly internals: MskInternals & { readonly provider: Provider };
   private readonly association: Construct;
 
   constructor(scope: Construct, id: string, props: MskUserProps) {
     super(scope, id);
     this.cluster = props.cluster;
-    this.wiring = wiringOf(this, props.cluster);
-    const { claims, msk, scramUsers } = this.wiring;
     listenerOf(this, props.cluster, 'scram');
-    const provider = providerOf(this, props.cluster, 'a user', 'Use a secret that exists');
+    this.internals = managedMskOf(this, props.cluster, 'a user', 'Use a secret that exists');
+    const { usedNames, msk, scramUsers, provider } = this.internals;
     this.username = names.username(this, pathOf(this), props.username);
-    claims.principal(this, this.username);
+    usedNames.addPrincipal(this, this.username);
     checkScramUserCount(this, scramUsers.add(this.username).size);
 
-    const key = props.credentialsKey ?? msk!.credentialsKey!;
+    const key = props.credentialsKey ?? msk.credentialsKey!;
     checkKey(this, 'credentialsKey', key);
     this.secret = new ScramSecret(this, 'Secret', props.cluster.clusterName, this.username, key);
 
@@ -65,7 +66,7 @@ export class MskUser extends Resource {
       SecretArn: this.secret.secretArn,
       KeyArn: key.keyArn,
     });
-    if (key !== msk!.credentialsKey) {
+    if (key !== msk.credentialsKey) {
       const statements = associateSecrets(this.stack.region, this.secret.secretArn, key.keyArn);
       association.node.addDependency(attachPolicy(this, 'AssociationPolicy', provider.role, statements));
     }
@@ -85,11 +86,12 @@ export class MskUser extends Resource {
   }
 
   /**
-   * Returns what exists once the user can sign in and has these rights.
+   * Returns what exists once the user can authenticate and has these rules.
    * @internal
    */
   public _allow(rules: readonly AccessRule[]): IDependable[] {
-    const { cluster, username } = this;
+    const { username } = this;
+    const cluster = { identity: this.internals.msk.identity, provider: this.internals.provider };
     const acls = childOf(
       this,
       'Acls',
@@ -101,14 +103,14 @@ export class MskUser extends Resource {
     return [this.association, acls.granted];
   }
 
-  private allow(topic: IKafkaTopic, access: PlainAccess): void {
-    this.wiring.claims.plainAccess(this, access);
+  private allow(topic: IKafkaTopic, access: ClientAccess): void {
+    this.internals.usedNames.addClientAccess(this, access);
     this._allow(access.rules);
-    noteAccess(this, {
+    addAccessMetadata(this, {
       topic,
       rules: access.rules,
       principal: this.username,
-      signIn: 'SCRAM-SHA-512',
+      authentication: 'SCRAM-SHA-512',
       secret: this.secret.secretName,
       ports: [MSK_PORTS.scram],
     });

@@ -1,11 +1,12 @@
 import { Lazy, Stack } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { Construct, IDependable } from 'constructs';
-import { sortedEntries, stableName } from '../../../core/stable-name';
-import { childOf } from '../../../core/tree';
-import { HTTPS_PORT } from '../../rules/ports';
-import { GROUP_DESCRIPTIONS } from '../../rules/resources';
-import { pathOf } from '../shared/identity';
+import { childOf } from '../../../core/naming/child-constructs';
+import { stableName } from '../../../core/naming/stable-name';
+import { sortedEntries } from '../../../core/ordering/sorted-entries';
+import { HTTPS_PORT } from '../../rules/msk/ports';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
+import { pathOf } from '../shared/construct-ids';
 
 type Egress = ec2.CfnSecurityGroup.EgressProperty;
 

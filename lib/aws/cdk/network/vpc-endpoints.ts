@@ -1,10 +1,10 @@
 import { Annotations, Stack, Stage } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { Construct, IConstruct, IDependable } from 'constructs';
-import { refuse } from '../../../core/input';
-import { digest } from '../../../core/stable-name';
-import { HTTPS_PORT } from '../../rules/ports';
-import { ENDPOINT_SERVICES as SERVICES } from '../../rules/resources';
+import { digest } from '../../../core/naming/stable-name';
+import { refuse } from '../../../core/validation/errors';
+import { HTTPS_PORT } from '../../rules/msk/ports';
+import { ENDPOINT_SERVICES as SERVICES } from '../../rules/resources/common-settings';
 import { isCutOff, Placement } from './placement';
 import { ServiceEndpoint, VpcEndpointOptions } from './service-endpoint';
 

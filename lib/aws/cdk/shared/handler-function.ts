@@ -4,18 +4,16 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import { Construct, IDependable } from 'constructs';
+import { invokeFunction, LAMBDA_SERVICE, writeFunctionLogs } from '../../rules/iam/handler-statements';
+import { Statement } from '../../rules/iam/statements';
+import { LOG_RETENTION_DAYS } from '../../rules/resources/common-settings';
 import {
   HANDLER_BUNDLES,
   HANDLER_ENTRY,
   HANDLER_MEMORY_MB,
   HANDLER_RUNTIME,
   HANDLER_SECONDS,
-  invokeFunction,
-  LAMBDA_SERVICE,
-  writeFunctionLogs,
-} from '../../rules/handler-statements';
-import { LOG_RETENTION_DAYS } from '../../rules/resources';
-import { Statement } from '../../rules/statements';
+} from '../../rules/resources/handler-settings';
 import { attachPolicy, documentOf } from './policy';
 
 const RUNTIME = new lambda.Runtime(HANDLER_RUNTIME, lambda.RuntimeFamily.NODEJS);

@@ -1,8 +1,9 @@
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
-import { knownToDiffer, refuse, shown } from '../../../core/input';
-import { KEYS } from '../../rules/resources';
-import { placeOf } from './identity';
+import { knownToDiffer } from '../../../core/tokens/deferred';
+import { refuse, shown } from '../../../core/validation/errors';
+import { KEYS } from '../../rules/resources/common-settings';
+import { placeOf } from './construct-ids';
 
 export function createKey(scope: Construct, use: keyof typeof KEYS): kms.Key {
   const { id, description } = KEYS[use];

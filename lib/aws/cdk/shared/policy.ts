@@ -1,10 +1,10 @@
 import { Annotations, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
-import { stableName } from '../../../core/stable-name';
-import { childOf } from '../../../core/tree';
-import { Statement } from '../../rules/statements';
-import { idFor, pathOf } from './identity';
+import { childOf } from '../../../core/naming/child-constructs';
+import { stableName } from '../../../core/naming/stable-name';
+import { Statement } from '../../rules/iam/statements';
+import { idFor, pathOf } from './construct-ids';
 
 export function documentOf(statements: readonly Statement[]): iam.PolicyDocument {
   return new iam.PolicyDocument({ statements: statements.map((statement) => new iam.PolicyStatement(statement)) });

@@ -1,5 +1,5 @@
 import { PATIENCE } from '../shared/not-yet';
-import { Memo, notesIn } from '../shared/resource';
+import { Memo, memoFor } from '../shared/resource';
 import { MINUTE, minutesSince, minutesSinceFirst } from '../shared/time';
 import { Application } from './application';
 import { JobView } from './dashboard';
@@ -21,7 +21,7 @@ export interface Health {
   readonly text?: string;
 }
 
-interface Watch {
+interface Observation {
   blindSince: number;
   firstException: string;
   latestFailure: number;
@@ -43,45 +43,45 @@ export function firstException({ now, failures }: JobView): string | undefined {
 
 /** Watches a job until it has run for `periodSeconds` without a restart and has completed a checkpoint, or cannot. */
 export async function checkHealth(application: Application, memo: Memo, periodSeconds: number): Promise<Health> {
-  const watch = notesIn<Watch>(memo, 'health');
-  watch.result ??= await observe(application, watch, periodSeconds);
-  return watch.result;
+  const seen = memoFor<Observation>(memo, 'health');
+  seen.result ??= await observe(application, seen, periodSeconds);
+  return seen.result;
 }
 
-async function observe(application: Application, watch: Partial<Watch>, periodSeconds: number): Promise<Health> {
-  const minutes = minutesSinceFirst(watch, 'since');
+async function observe(application: Application, seen: Partial<Observation>, periodSeconds: number): Promise<Health> {
+  const minutes = minutesSinceFirst(seen, 'since');
   const failed = (how: string): Health => ({
     verdict: 'unhealthy',
-    text: watch.firstException ? `${how}. Its first exception: ${watch.firstException}` : `${how}.`,
+    text: seen.firstException ? `${how}. Its first exception: ${seen.firstException}` : `${how}.`,
   });
-  if (application.status === 'READY') return watch.firstException ? failed('has failed') : { verdict: 'finished' };
+  if (application.status === 'READY') return seen.firstException ? failed('has failed') : { verdict: 'finished' };
 
   const job = await application.job();
   if (typeof job === 'string') {
-    if (minutesSinceFirst(watch, 'blindSince') < PATIENCE.propagation) {
+    if (minutesSinceFirst(seen, 'blindSince') < PATIENCE.propagation) {
       throw application.waiting(`cannot be watched yet: ${job}`);
     }
     return { verdict: 'unknown', text: `Flink's dashboard could not be read: ${job}` };
   }
-  delete watch.blindSince;
-  watch.firstException ??= firstException(job);
+  delete seen.blindSince;
+  seen.firstException ??= firstException(job);
   if (job.state === 'FINISHED') return { verdict: 'finished' };
   if (job.state === 'FAILED') return failed('has failed');
 
   const latestFailure = job.failures.at(-1)?.time ?? 0;
-  const hasFailedAgain = latestFailure > (watch.latestFailure ?? Infinity);
-  watch.latestFailure = latestFailure;
+  const hasFailedAgain = latestFailure > (seen.latestFailure ?? Infinity);
+  seen.latestFailure = latestFailure;
   if (hasFailedAgain && minutes >= GRACE_MINUTES) return failed('keeps restarting');
   // Scaling makes a new job, which counts its checkpoints anew.
-  if (hasFailedAgain || !job.isUp || job.id !== watch.up?.job) delete watch.up;
+  if (hasFailedAgain || !job.isUp || job.id !== seen.up?.job) delete seen.up;
 
   const isLate = minutes > LIMIT_MINUTES + periodSeconds / 60;
   if (!job.isUp) {
     if (!isLate) throw application.waiting('has tasks that do not run yet');
-    return watch.firstException ? failed('does not recover') : { verdict: 'unknown', text: 'it is still starting' };
+    return seen.firstException ? failed('does not recover') : { verdict: 'unknown', text: 'it is still starting' };
   }
   const { completed, failed: failedCheckpoints, latestFailure: reason = 'Flink gave no reason' } = job.checkpoints;
-  const up = (watch.up ??= { job: job.id, since: Date.now(), completed, failed: failedCheckpoints });
+  const up = (seen.up ??= { job: job.id, since: Date.now(), completed, failed: failedCheckpoints });
   if (minutesSince(up.since) * 60 < periodSeconds) throw application.waiting('is being watched');
 
   const interval = application.checkpointIntervalMs;

@@ -1,6 +1,6 @@
 import { physicalIdOf } from '../shared/aws';
 import { asNotYet, NotYet, PATIENCE } from '../shared/not-yet';
-import { Change, Memo, notesIn, Resource } from '../shared/resource';
+import { Change, Memo, memoFor, Resource } from '../shared/resource';
 import { minutesSinceFirst } from '../shared/time';
 import { Application } from './application';
 import { firstException, isFailing } from './health';
@@ -49,7 +49,7 @@ export const repair: Resource<Properties> = {
 };
 
 async function prepareOnce(entry: Entry, change: Change<Properties>): Promise<void> {
-  const memo = notesIn<Memo>(change.memo, entry.Application);
+  const memo = memoFor<Memo>(change.memo, entry.Application);
   if (memo.isDone) return;
   try {
     const name = (memo.name ??= await physicalIdOf(change.stackId, entry.Application)) as string;

@@ -1,6 +1,6 @@
 import { ApplicationRestoreType } from '@aws-sdk/client-kinesis-analytics-v2';
 import { asNotYet, PATIENCE } from '../shared/not-yet';
-import { Memo, notesIn } from '../shared/resource';
+import { Memo, memoFor } from '../shared/resource';
 import { minutesSinceFirst } from '../shared/time';
 import { Application } from './application';
 
@@ -45,24 +45,24 @@ export function saysJobIsDown({ message }: Error): boolean {
 
 /** Takes one snapshot in a request. A job that is down gets some minutes to come back. */
 export async function takeSnapshot(application: Application, memo: Memo): Promise<SnapshotResult> {
-  const notes = notesIn<{ name: string; result: SnapshotResult }>(memo, 'snapshot');
-  const minutes = minutesSinceFirst(notes, 'since');
-  if (notes.result) return notes.result;
+  const progress = memoFor<{ name: string; result: SnapshotResult }>(memo, 'snapshot');
+  const minutes = minutesSinceFirst(progress, 'since');
+  if (progress.result) return progress.result;
   try {
-    if (!notes.name) {
+    if (!progress.name) {
       const name = `deployment-${Date.now()}`;
       await application.createSnapshot(name);
-      notes.name = name;
+      progress.name = name;
     }
-    const status = await application.snapshotStatus(notes.name);
-    if (status === 'READY') return (notes.result = { outcome: 'taken' });
+    const status = await application.snapshotStatus(progress.name);
+    if (status === 'READY') return (progress.result = { outcome: 'taken' });
     if (status !== 'CREATING' || minutes > SNAPSHOT_MINUTES) {
-      return (notes.result = { outcome: 'failed', reason: `Snapshot ${notes.name} is ${status}.` });
+      return (progress.result = { outcome: 'failed', reason: `Snapshot ${progress.name} is ${status}.` });
     }
   } catch (error) {
     const isDown = saysJobIsDown(error as Error);
     if (!(isDown || asNotYet(error)) || minutes > PATIENCE.propagation) {
-      return (notes.result = { outcome: isDown ? 'refused' : 'failed', reason: (error as Error).message });
+      return (progress.result = { outcome: isDown ? 'refused' : 'failed', reason: (error as Error).message });
     }
   }
   throw application.waiting('is to take a snapshot');

@@ -1,5 +1,5 @@
 import { NotYet, PATIENCE } from '../shared/not-yet';
-import { Memo, notesIn } from '../shared/resource';
+import { Memo, memoFor } from '../shared/resource';
 import { minutesSince, minutesSinceFirst } from '../shared/time';
 import { Application } from './application';
 import { firstException, isFailing } from './health';
@@ -34,13 +34,13 @@ export interface Freeing {
 
 /** Waits for a busy application, and frees it if it is stuck. Returns if it is stuck and may not be forced. */
 export async function free(application: Application, memo: Memo, how: Freeing): Promise<void> {
-  const notes = notesIn<{ rolledBackAt: number }>(memo, 'stuck');
-  if (minutesSinceFirst(notes, 'since') < STUCK_MINUTES) throw application.waiting();
-  if (how.keepRunning && notes.rolledBackAt === undefined && CAN_ROLL_BACK.includes(application.status)) {
+  const progress = memoFor<{ rolledBackAt: number }>(memo, 'stuck');
+  if (minutesSinceFirst(progress, 'since') < STUCK_MINUTES) throw application.waiting();
+  if (how.keepRunning && progress.rolledBackAt === undefined && CAN_ROLL_BACK.includes(application.status)) {
     // Without a snapshot, the service refuses.
-    notes.rolledBackAt = (await refusalOf(application.rollBack())) ? 0 : Date.now();
+    progress.rolledBackAt = (await refusalOf(application.rollBack())) ? 0 : Date.now();
   }
-  if (minutesSince(notes.rolledBackAt ?? 0) < ROLLBACK_MINUTES) throw application.waiting();
+  if (minutesSince(progress.rolledBackAt ?? 0) < ROLLBACK_MINUTES) throw application.waiting();
   if (await how.mayForce()) await forceStop(application);
 }
 
@@ -96,18 +96,18 @@ export function noSnapshot({ name }: Application, reason?: string, exception?: s
 
 /** Asks a running application to stop with a snapshot. Returns only if it will not, with the service's reason. */
 async function tryToStop(application: Application, memo: Memo, isPatient = false): Promise<Error> {
-  const notes = notesIn<{ acceptedAt: number }>(memo, 'stop');
-  const minutes = minutesSinceFirst(notes, 'since');
-  if (notes.acceptedAt === undefined) {
+  const progress = memoFor<{ acceptedAt: number }>(memo, 'stop');
+  const minutes = minutesSinceFirst(progress, 'since');
+  if (progress.acceptedAt === undefined) {
     const refusal = await refusalOf(application.stop(false));
     if (refusal && (!isPatient || minutes > PATIENCE.propagation)) return refusal;
     if (refusal) throw new NotYet(refusal.message, PATIENCE.full);
-    notes.acceptedAt = Date.now();
+    progress.acceptedAt = Date.now();
     throw application.waiting('is STOPPING');
   }
   const { inProgress, failure } = (await application.latest('StopApplication')) ?? {};
   // The status can lag behind a stop that was accepted.
-  if (inProgress || (!failure && minutesSince(notes.acceptedAt) < PATIENCE.propagation)) throw application.waiting();
+  if (inProgress || (!failure && minutesSince(progress.acceptedAt) < PATIENCE.propagation)) throw application.waiting();
   return new Error(failure ?? 'The service gave no reason.');
 }
 

@@ -6,7 +6,7 @@ import {
   ResourcePatternTypes,
   ResourceTypes,
 } from '@platformatic/kafka';
-import { parseRule } from '../../../core/access-rule';
+import { parseRule } from '../../../core/access/access-rule';
 import { AclChange } from '../shared/admin-request';
 import { NotYet, PATIENCE } from '../shared/not-yet';
 

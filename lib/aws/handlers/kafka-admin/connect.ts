@@ -2,7 +2,7 @@ import { Admin } from '@platformatic/kafka';
 import { generateAuthTokenFromCredentialsProvider } from 'aws-msk-iam-sasl-signer-js';
 import { Credentials } from '../shared/admin-request';
 
-/** A client that signs in as this SCRAM user, or else with the function's IAM role. */
+/** A client that authenticates as this SCRAM user, or else with the function's IAM role. */
 export function connect(brokers: string, credentials?: Credentials): Admin {
   return new Admin({
     clientId: 'secure-kafka-constructs',

@@ -1,5 +1,5 @@
 import { GetParameterCommand, SSMClient } from '@aws-sdk/client-ssm';
-import { digest } from '../../../core/stable-name';
+import { digest } from '../../../core/naming/stable-name';
 import { clientOptions } from '../shared/aws';
 import { unlessMissing } from '../shared/not-yet';
 import { Resource } from '../shared/resource';

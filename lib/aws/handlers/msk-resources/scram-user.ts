@@ -18,7 +18,7 @@ interface Properties extends OnCluster {
 
 const secretsManager = new SecretsManagerClient(clientOptions());
 
-/** Associates one secret with a cluster, whatever else is associated, and waits until its user can sign in. */
+/** Associates one secret with a cluster, whatever else is associated, and waits until its user can authenticate. */
 export const scramUser: Resource<Properties> = {
   physicalId: ({ ClusterArn, SecretArn }) => `${ClusterArn}/user/${SecretArn}`,
 
@@ -32,7 +32,7 @@ export const scramUser: Resource<Properties> = {
     const credentials = await credentialsIn(SecretArn);
     memo.needsCleanUp = true;
     await setAssociated(properties, true);
-    await trySignIn(ClusterArn, credentials);
+    await tryAuthenticating(ClusterArn, credentials);
   },
 
   async remove({ properties }) {
@@ -40,7 +40,7 @@ export const scramUser: Resource<Properties> = {
   },
 };
 
-export async function trySignIn(ClusterArn: string, credentials: Credentials): Promise<void> {
+export async function tryAuthenticating(ClusterArn: string, credentials: Credentials): Promise<void> {
   try {
     await askAdmin(ClusterArn, { action: 'signIn', credentials });
   } catch (error) {

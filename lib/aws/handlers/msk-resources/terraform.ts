@@ -3,7 +3,7 @@ import { repeat } from '../shared/repeat';
 import { Change, Resource } from '../shared/resource';
 import { MINUTE } from '../shared/time';
 import { askAdmin, isGone, OnCluster } from './cluster';
-import { credentialsIn, trySignIn } from './scram-user';
+import { credentialsIn, tryAuthenticating } from './scram-user';
 import { topic } from './topic';
 
 /** The input of an `aws_lambda_invocation`. Only one that is called through its whole life has `tf`. */
@@ -25,13 +25,13 @@ const acl: Steps<OnCluster & { Principal: string; Rule: string }> = {
   },
 };
 
-/** Waits until the user of a secret that Terraform has associated can sign in. */
-const signIn: Steps<OnCluster & { SecretArn: string }> = {
-  apply: async ({ properties }) => trySignIn(properties.ClusterArn, await credentialsIn(properties.SecretArn)),
+/** Waits until the user of a secret that Terraform has associated can authenticate. */
+const authentication: Steps<OnCluster & { SecretArn: string }> = {
+  apply: async ({ properties }) => tryAuthenticating(properties.ClusterArn, await credentialsIn(properties.SecretArn)),
   async remove() {},
 };
 
-const RESOURCES: Record<string, Steps<never>> = { Topic: topic, Acl: acl, SignIn: signIn };
+const RESOURCES: Record<string, Steps<never>> = { Topic: topic, Acl: acl, SignIn: authentication };
 const TYPES = { create: 'Create', update: 'Update', delete: 'Delete' } as const;
 
 /** Terraform waits for the answer, so all has to happen within one invocation. */

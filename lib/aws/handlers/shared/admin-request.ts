@@ -1,4 +1,5 @@
-// What the function outside the VPC asks of the one inside.
+// What the function outside the VPC asks of the one inside. The two are not updated at the same moment, so no name
+// here may change.
 
 export interface TopicState {
   readonly name: string;

@@ -5,7 +5,7 @@ export interface Change<Properties> {
   readonly oldProperties?: Properties;
   /** Absent on Create. */
   readonly physicalId?: string;
-  /** Notes that outlast a step, and an invocation. */
+  /** What outlasts a step, and an invocation. */
   readonly memo: Memo;
   /** Empty under Terraform. */
   readonly stackId: string;
@@ -18,12 +18,12 @@ export interface Memo {
   /** Set before a Create first changes anything, so that the Delete that follows a failure undoes it. */
   needsCleanUp?: boolean;
   /** Anything that JSON can hold. */
-  [note: string]: unknown;
+  [key: string]: unknown;
 }
 
 /** The part of a memo that one task keeps to itself. */
-export function notesIn<Notes>(memo: Memo, task: string): Partial<Notes> {
-  return (memo[task] ??= {}) as Partial<Notes>;
+export function memoFor<Part>(memo: Memo, task: string): Partial<Part> {
+  return (memo[task] ??= {}) as Partial<Part>;
 }
 
 export type Attributes = Record<string, string>;

@@ -4,9 +4,9 @@ export function minutesSince(time: number): number {
   return (Date.now() - time) / MINUTE;
 }
 
-/** The minutes since the first call with these notes and this key. */
-export function minutesSinceFirst(notes: Record<string, unknown>, key: string): number {
-  return minutesSince((notes[key] ??= Date.now()) as number);
+/** The minutes since the first call with this memo and this key. */
+export function minutesSinceFirst(memo: Record<string, unknown>, key: string): number {
+  return minutesSince((memo[key] ??= Date.now()) as number);
 }
 
 export function sleep(milliseconds: number): Promise<void> {

@@ -1,6 +1,6 @@
 import { ITerraformDependable } from 'cdktf';
-import { SinkOptions, SourceOptions } from '../../../core/flow-options';
-import { FlinkApplicationOptions } from '../../rules/application-options';
+import { SinkOptions, SourceOptions } from '../../../core/flows/options';
+import { FlinkApplicationOptions } from '../../rules/flink/application-options';
 import { KafkaAuthentication } from '../kafka/authentication';
 import { ProvidedValue } from '../kafka/provided-value';
 import { Truststore } from '../kafka/truststore';
@@ -66,7 +66,7 @@ export interface FlinkApplicationProps extends FlinkApplicationOptions, AwsOptio
   readonly logGroupName?: string;
 
   /**
-   * How the job signs in to Kafka.
+   * How the job authenticates to Kafka.
    *
    * @default - as a SCRAM user of its own, or with IAM where SCRAM is off
    */
@@ -97,7 +97,7 @@ export interface FlinkApplicationProps extends FlinkApplicationOptions, AwsOptio
 /** What Managed Flink adds to the options of sources and sinks. */
 export interface FlinkFlowOptions {
   /**
-   * How the job signs in to this topic's cluster. All its topics on one cluster have to agree.
+   * How the job authenticates to this topic's cluster. All its topics on one cluster have to agree.
    *
    * @default - the job's authentication
    */

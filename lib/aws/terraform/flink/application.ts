@@ -1,34 +1,30 @@
 import { Kinesisanalyticsv2Application } from '@cdktf/provider-aws/lib/kinesisanalyticsv2-application';
 import { TerraformOutput } from 'cdktf';
 import { Construct } from 'constructs';
-import { Flow, FlowContext, planSink, planSource, withProvided } from '../../../core/flow';
-import { checkGiven } from '../../../core/input';
-import { PropertiesFileOptions, readPropertyFile } from '../../../core/property-file';
-import { checkIsTopic, childOf } from '../../../core/tree';
-import { IKafkaTopic, resourceOf } from '../../../terraform/kafka';
-import { noteStackAccess } from '../../../terraform/notes';
-import { dependOn, idFor, pathOf } from '../../../terraform/placement';
-import { tokensIn } from '../../../terraform/text';
-import * as settings from '../../rules/application-settings';
-import { servicesUsedBy } from '../../rules/config-providers';
-import { kafkaGroup } from '../../rules/kafka-group';
-import { MetricSpec, timeLag } from '../../rules/metrics';
-import { HTTPS_PORT } from '../../rules/ports';
-import { PropertyGroups } from '../../rules/property-groups';
-import { GROUP_DESCRIPTIONS } from '../../rules/resources';
-import { jobWatches, sourceLagWatch } from '../../rules/watches';
-import { KafkaLink } from '../kafka/link';
-import { allowReading, bindValue, BoundValue } from '../kafka/provided-value';
-import { wiringOf } from '../kafka/wiring';
-import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring';
+import { idFor } from '../../../cdktf-shared/construct-ids';
+import { dependOn } from '../../../cdktf-shared/depends-on';
+import { tokensIn } from '../../../cdktf-shared/escaping';
+import { IKafkaTopic } from '../../../cdktf-shared/kafka-interfaces';
+import { FlowRequest } from '../../../core/flows/add-flow';
+import { Flow, planSink, planSource } from '../../../core/flows/plan';
+import { childOf } from '../../../core/naming/child-constructs';
+import { PropertiesFileOptions, readPropertyFile } from '../../../core/readers/properties-reader';
+import { checkGiven } from '../../../core/validation/values';
+import * as settings from '../../rules/flink/application-settings';
+import { PropertyGroups } from '../../rules/flink/property-groups';
+import { jobAlarms, sourceLagAlarm } from '../../rules/monitoring/alarms';
+import { MetricSpec, timeLag } from '../../rules/monitoring/metrics';
+import { HTTPS_PORT } from '../../rules/msk/ports';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
+import { internalsOf } from '../kafka/cluster-internals';
+import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring/monitoring';
 import { createGroup, Firewall } from '../network/firewall';
 import { checkId, checkVpc, subnetsOf } from '../network/vpc';
-import { VpcEndpoints } from '../network/vpc-endpoints';
-import { placeOf, useProvider } from '../shared/declare';
-import { Role } from '../shared/iam';
+import { useProvider } from '../shared/declare';
 import { FlinkApplicationProps, FlinkSinkOptions, FlinkSourceOptions } from './application-props';
 import { checkpointTimes, createApplicationResource, logGroupOf, putGroups, roleOf } from './application-resource';
 import { CodeWarnings } from './code-warnings';
+import { KafkaFlows } from './flows';
 
 /** A Managed Flink application that Terraform starts, once it can reach the topics that it declares. */
 export class FlinkApplication extends Construct {
@@ -51,13 +47,12 @@ export class FlinkApplication extends Construct {
   public readonly logGroupName: string;
 
   private readonly resource: Kinesisanalyticsv2Application;
-  private readonly role: Role;
-  private readonly firewall: Firewall;
+  private readonly flows: KafkaFlows;
   private readonly groups = new PropertyGroups(this);
   private readonly codeWarnings: CodeWarnings;
   private readonly lags = new Map<string, MetricSpec>();
   private isOutput = false;
-  private watchLag?: (lag: MetricSpec, id: string) => void;
+  private addLagAlarm?: (lag: MetricSpec, id: string) => void;
 
   constructor(
     scope: Construct,
@@ -75,21 +70,28 @@ export class FlinkApplication extends Construct {
     settings.checkApplicationNetwork(this, subnetsOf(vpc)?.length ?? 1, securityGroupIds.length);
     securityGroupIds.forEach((each) => checkId(this, 'sg', each));
     this.securityGroupId = securityGroupIds[0];
-    this.firewall = given ? Firewall.shared(this, this.securityGroupId) : Firewall.own(this, this.securityGroupId);
+    const firewall = given ? Firewall.shared(this, this.securityGroupId) : Firewall.own(this, this.securityGroupId);
 
-    this.role = roleOf(this, props.roleArn);
-    this.roleArn = this.role.arn;
-    this.roleName = this.role.name;
+    const role = roleOf(this, props.roleArn);
+    this.roleArn = role.arn;
+    this.roleName = role.name;
     this.logGroupName = logGroupOf(this, props);
     this.resource = createApplicationResource(this, props, {
       code,
-      role: this.role,
+      role,
       logGroupName: this.logGroupName,
       securityGroupIds,
     });
-    if (!given) dependOn(this.resource, [this.firewall.allowOut(HTTPS_PORT)]);
+    if (!given) dependOn(this.resource, [firewall.allowOut(HTTPS_PORT)]);
     this.applicationArn = this.resource.arn;
     this.applicationName = this.resource.name;
+    this.flows = new KafkaFlows(this, props, {
+      role,
+      firewall,
+      groups: this.groups,
+      shading: props.kafkaShading ?? this.codeWarnings.shading,
+      checkpointIntervalMs: this.checkpointIntervalMs,
+    });
 
     if (props.python) this.addPropertyGroup(settings.RUN_OPTIONS_GROUP, settings.pythonRunOptions(this, props.python));
     Object.entries(props.propertyGroups ?? {}).forEach((group) => this.addPropertyGroup(...group));
@@ -97,15 +99,15 @@ export class FlinkApplication extends Construct {
 
   /** Lets the job read a topic. The property group `id` gets all that its consumer needs. */
   public addSource(id: string, topic: IKafkaTopic, options: FlinkSourceOptions = {}): void {
-    const { groupId } = this.addFlow(id, topic, options, planSource);
-    const lag = timeLag(wiringOf(this, topic.cluster).identity.name, groupId!, topic.topicName);
+    const { groupId } = this.addFlow({ id, topic, options, plan: planSource });
+    const lag = timeLag(internalsOf(this, topic.cluster).metricsName, groupId!, topic.topicName);
     this.lags.set(id, lag);
-    this.watchLag?.(lag, id);
+    this.addLagAlarm?.(lag, id);
   }
 
   /** Lets the job write a topic. The property group `id` gets all that its producer needs. */
   public addSink(id: string, topic: IKafkaTopic, options: FlinkSinkOptions = {}): void {
-    this.addFlow(id, topic, options, planSink);
+    this.addFlow({ id, topic, options, plan: planSink });
   }
 
   /** Adds runtime properties of the job's own. They are stored and logged in the clear, so passwords are refused. */
@@ -136,15 +138,15 @@ export class FlinkApplication extends Construct {
   public addMonitoring(options: MonitoringOptions = {}): Monitoring {
     const { runtime, running = true } = this.props;
     const seconds = lagSeconds(this, options);
-    const watches = jobWatches({
+    const alarms = jobAlarms({
       name: this.applicationName,
       runtime,
       running,
       checkpointIntervalMs: this.checkpointIntervalMs,
     });
-    const monitoring = Monitoring._create(this, options, watches);
-    this.watchLag = (lag, id) => monitoring._watch(sourceLagWatch(id, lag, seconds));
-    this.lags.forEach(this.watchLag);
+    const monitoring = Monitoring._create(this, options, alarms);
+    this.addLagAlarm = (lag, id) => monitoring._addAlarm(sourceLagAlarm(id, lag, seconds));
+    this.lags.forEach(this.addLagAlarm);
     return monitoring;
   }
 
@@ -152,59 +154,13 @@ export class FlinkApplication extends Construct {
     return this.props.checkpointingEnabled === false ? undefined : checkpointTimes(this.props).checkpointIntervalMs;
   }
 
-  private addFlow<T extends FlinkSourceOptions | FlinkSinkOptions>(
-    id: string,
-    topic: IKafkaTopic,
-    options: T,
-    plan: (context: FlowContext, options: T) => Flow,
+  private addFlow<Options extends FlinkSourceOptions | FlinkSinkOptions>(
+    request: FlowRequest<IKafkaTopic, Options>,
   ): Flow {
-    const { props, role, firewall, checkpointIntervalMs } = this;
-    this.groups.checkFree(id);
-    checkIsTopic(this, topic);
-    settings.checkHasConnector(this, id, props.python, this.groups.runOptions);
-    const { cluster, topicName } = topic;
-    const { brokers, claims, ready } = wiringOf(this, cluster);
-
-    const trust = props.truststore?._bind(this);
-    const values: BoundValue[] = [...(trust?.values ?? [])];
-    const properties = withProvided(
-      this,
-      id,
-      options,
-      (_key, what, value) => values[values.push(bindValue(this, what, value)) - 1].token,
-    );
-    const flow = plan(
-      { job: this, jobPath: pathOf(this), id, topic: topicName, brokers, checkpointIntervalMs },
-      { ...options, properties },
-    );
-    claims.flow(this, flow);
-
-    const link = KafkaLink.of(
-      { job: this, cluster, role, firewall, shading: props.kafkaShading ?? this.codeWarnings.shading },
-      options.authentication ?? props.authentication,
-    );
-    const group = kafkaGroup(this, {
-      id,
-      flow,
-      bootstrapServers: link.brokers,
-      security: { ...trust?.properties, ...link.identity.properties },
-      region: placeOf(this).region,
-      providerClasses: props.configProviders,
-    });
-    this.addPropertyGroup(id, group);
+    const { flow, group, needs } = this.flows.add(request);
+    this.addPropertyGroup(request.id, group);
     this.codeWarnings.check(this.groups.all);
-    noteStackAccess(this, { ...link.note, flow: id, topic, rules: flow.rules });
-
-    const endpoints = servicesUsedBy(group).flatMap((service) =>
-      VpcEndpoints.reach(this, props.vpc, firewall, service),
-    );
-    dependOn(this.resource, [
-      ready,
-      resourceOf(topic),
-      ...link.allow(flow.rules),
-      ...allowReading(this, role, values),
-      ...endpoints,
-    ]);
+    dependOn(this.resource, needs);
     return flow;
   }
 }

@@ -1,10 +1,10 @@
 import { Annotations } from 'cdktf';
 import { Construct } from 'constructs';
-import { shown } from '../../../core/input';
-import { KafkaShading } from '../../../core/shading';
+import { KafkaShading } from '../../../core/client-properties/shading';
+import { shown } from '../../../core/validation/errors';
 import { LocalCode } from '../../jars/local-code';
-import { FlinkApplicationOptions } from '../../rules/application-options';
-import { sharedFileNameWarning } from '../../rules/config-providers';
+import { sharedFileNameWarning } from '../../rules/client-properties/config-providers';
+import { FlinkApplicationOptions } from '../../rules/flink/application-options';
 import { CodeLocation } from './code';
 
 /** Tells, once each, of what would keep a job's code from running. The code is uploaded as it is. */

@@ -3,10 +3,10 @@ import { resolve } from 'node:path';
 import { S3Object } from '@cdktf/provider-aws/lib/s3-object';
 import { TerraformAsset } from 'cdktf';
 import { Construct } from 'constructs';
-import { refuse, shown } from '../../../core/input';
-import { stableName } from '../../../core/stable-name';
-import { pathOf } from '../../../terraform/placement';
-import { checkCodeKey } from '../../rules/application-settings';
+import { pathOf } from '../../../cdktf-shared/construct-ids';
+import { stableName } from '../../../core/naming/stable-name';
+import { refuse, shown } from '../../../core/validation/errors';
+import { checkCodeKey } from '../../rules/flink/application-settings';
 import { locate, ObjectReference } from '../kafka/provided-value';
 import { declare } from '../shared/declare';
 

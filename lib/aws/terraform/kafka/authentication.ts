@@ -3,7 +3,7 @@ import { ObjectReference, SecretReference } from './provided-value';
 /** A SCRAM user that the library makes. */
 export interface ScramOptions {
   /**
-   * The name to sign in with.
+   * The name to authenticate with.
    *
    * @default - derived from the stack's id and the client's path
    */
@@ -56,7 +56,7 @@ export type Choice =
   | { readonly method: 'iam' }
   | ({ readonly method: 'mutualTls' } & MutualTlsOptions);
 
-/** How a job signs in to MSK. Every way uses TLS. */
+/** How a job authenticates to MSK. Every method uses TLS. */
 export class KafkaAuthentication {
   /** As a SCRAM user of its own with a generated password. */
   public static scram(options: ScramOptions = {}): KafkaAuthentication {

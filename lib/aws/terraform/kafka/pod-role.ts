@@ -1,19 +1,21 @@
 import { Fn } from 'cdktf';
 import { Construct } from 'constructs';
-import { isDeferred, refuse, shown } from '../../../core/input';
-import { childOf } from '../../../core/tree';
-import { IKafkaCluster, PodAccount, PodRole } from '../../../terraform/kafka';
+import { PodAccount, PodRole } from '../../../cdktf-shared/cluster-internals';
+import { IKafkaCluster } from '../../../cdktf-shared/kafka-interfaces';
+import { childOf } from '../../../core/naming/child-constructs';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { refuse, shown } from '../../../core/validation/errors';
 import { Firewall } from '../network/firewall';
 import { checkId } from '../network/vpc';
 import { createRole, Role } from '../shared/iam';
-import { openPath } from './link';
-import { withRole } from './sign-in';
+import { openPath } from './connection';
+import { withRole } from './identity';
 
-/** Signs a job on Kubernetes in with the role of its service account. */
-export function signInAsRole(cluster: IKafkaCluster, link: Construct, account: PodAccount): PodRole {
+/** Authenticates a job on Kubernetes as the role of its service account. */
+export function assumeRole(cluster: IKafkaCluster, connection: Construct, account: PodAccount): PodRole {
   const { job, roleName, securityGroupId } = account;
   const own = roleName === undefined ? childOf(job, 'Iam', (id) => new AccountRole(job, id, account)).role : undefined;
-  const { properties, allow } = withRole({ job, link, cluster, role: own ?? { name: roleName! } });
+  const { properties, allow } = withRole({ job, connection, cluster }, own ?? { name: roleName! });
   if (securityGroupId !== undefined) checkId(job, 'sg', securityGroupId);
   const path = openPath(
     job,

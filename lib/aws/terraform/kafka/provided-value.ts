@@ -1,9 +1,10 @@
 import { Fn, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
-import { isDeferred, refuse, shown } from '../../../core/input';
-import { objectToken, parameterToken, secretToken } from '../../rules/config-providers';
-import { StoredObject } from '../../rules/sign-in-properties';
-import { arnIn, readObject, readParameter, readSecret, Statement } from '../../rules/statements';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { refuse, shown } from '../../../core/validation/errors';
+import { StoredObject } from '../../rules/client-properties/authentication';
+import { objectToken, parameterToken, secretToken } from '../../rules/client-properties/config-providers';
+import { arnIn, readObject, readParameter, readSecret, Statement } from '../../rules/iam/statements';
 import { placeOf } from '../shared/declare';
 import { attachLastingPolicy, Role } from '../shared/iam';
 

@@ -1,6 +1,6 @@
 import { Construct } from 'constructs';
-import { storeTypeOfName } from '../../../core/key-store-file';
-import { trustProperties } from '../../rules/sign-in-properties';
+import { storeTypeOfName } from '../../../core/readers/truststore-reader';
+import { trustProperties } from '../../rules/client-properties/authentication';
 import { bindValue, BoundValue, locate, ObjectReference, ProvidedValue } from './provided-value';
 
 export interface BoundStore {

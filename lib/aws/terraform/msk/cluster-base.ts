@@ -1,16 +1,15 @@
 import { Fn } from 'cdktf';
 import { Construct } from 'constructs';
-import { Claims } from '../../../core/claims';
-import { isDeferred } from '../../../core/input';
-import { stableName } from '../../../core/stable-name';
-import { newChildId } from '../../../core/tree';
-import { IKafkaTopic, importTopic, RoleWiring } from '../../../terraform/kafka';
-import { pathOf } from '../../../terraform/placement';
-import { ClusterIdentity, parseClusterArn } from '../../rules/kafka-statements';
-import { MSK_PORTS } from '../../rules/ports';
-import { signInAsRole } from '../kafka/pod-role';
-import { brokersOf, MskWiring } from '../kafka/wiring';
+import { IamClusterInternals } from '../../../cdktf-shared/cluster-internals';
+import { IKafkaTopic, importTopic } from '../../../cdktf-shared/kafka-interfaces';
+import { newChildId } from '../../../core/naming/child-constructs';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { ClusterIdentity, parseClusterArn } from '../../rules/iam/kafka-statements';
+import { listenerOf } from '../kafka/cluster-internals';
+import { assumeRole } from '../kafka/pod-role';
 import { placeOf } from '../shared/declare';
+import { MskInternals } from './cluster-details';
+import { mskInternals, MskParts } from './cluster-internals';
 import { IMskCluster, MskTopicOptions } from './interfaces';
 import { MskTopic } from './topic';
 import { MskUser } from './user';
@@ -18,46 +17,45 @@ import { MskUser } from './user';
 /** What provisioned, Serverless and imported clusters share. */
 export abstract class MskClusterBase extends Construct implements IMskCluster {
   /** @internal */
-  public _mskWiring!: MskWiring;
+  public _awsInternals!: MskInternals;
 
   public get clusterArn(): string {
-    return this._mskWiring.identity.arn;
+    return this._awsInternals.identity.arn;
   }
 
   public get clusterName(): string {
-    return this._mskWiring.identity.name;
+    return this._awsInternals.identity.name;
   }
 
   public get securityGroupId(): string | undefined {
-    return this._mskWiring.securityGroupId;
+    return this._awsInternals.securityGroupId;
   }
 
   public get bootstrapBrokers(): string {
-    return Object.values(this._mskWiring.addresses)[0];
+    return Object.values(this._awsInternals.listeners)[0].brokers;
   }
 
   public get bootstrapBrokersIam(): string {
-    return brokersOf(this, this, 'iam');
+    return listenerOf(this, this, 'iam').brokers;
   }
 
   public get bootstrapBrokersTls(): string {
-    return brokersOf(this, this, 'mutualTls');
+    return listenerOf(this, this, 'mutualTls').brokers;
   }
 
   /**
    * What a job on Kubernetes sees of it.
    * @internal
    */
-  public get _podWiring(): RoleWiring {
-    const { id, claims, brokers, ready, addresses } = this._mskWiring;
-    const listeners = addresses.iam === undefined ? {} : { iam: { brokers: addresses.iam, port: MSK_PORTS.iam } };
+  public get _podInternals(): IamClusterInternals {
+    const { id, usedNames, brokers, ready, listeners } = this._awsInternals;
     return {
       id,
-      claims,
+      usedNames,
       brokers,
       ready,
-      listeners,
-      signInAsRole: (link, account) => signInAsRole(this, link, account),
+      listeners: listeners.iam ? { iam: listeners.iam } : {},
+      assumeRole: (connection, account) => assumeRole(this, connection, account),
     };
   }
 
@@ -74,17 +72,8 @@ export abstract class MskClusterBase extends Construct implements IMskCluster {
   }
 
   /** @internal */
-  protected _wire(parts: Omit<MskWiring, 'id' | 'claims' | 'scramUsers'>): void {
-    const addresses = Object.fromEntries(
-      Object.entries(parts.addresses).filter(([, brokers]) => brokers !== undefined),
-    );
-    this._mskWiring = {
-      ...parts,
-      addresses,
-      id: stableName(pathOf(this), 40),
-      claims: new Claims(),
-      scramUsers: new Set(),
-    };
+  protected _init(parts: MskParts): void {
+    this._awsInternals = mskInternals(this, parts);
   }
 }
 

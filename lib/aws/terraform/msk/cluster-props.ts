@@ -1,4 +1,4 @@
-import { MskBrokerOptions } from '../../rules/broker-options';
+import { MskBrokerOptions } from '../../rules/msk/broker-options';
 import { VpcIds } from '../network/vpc';
 import { VpcEndpointOptions } from '../network/vpc-endpoints';
 import { AwsOptions } from '../shared/declare';
@@ -11,7 +11,7 @@ export interface MskClusterOptions extends AwsOptions {
   /**
    * The brokers' security groups. Clients are admitted through the first.
    *
-   * @default - a new group, which admits no one but the wired clients
+   * @default - a new group, which admits no one but the cluster's declared clients
    */
   readonly securityGroupIds?: string[];
 
@@ -80,7 +80,7 @@ export interface MskClusterProps extends MskClusterOptions, MskBrokerOptions {
   readonly credentialsKeyArn?: string;
 
   /**
-   * The private CAs whose certificates clients can sign in with.
+   * The private CAs whose certificates clients can authenticate with.
    *
    * @default - none: mTLS is off
    */

@@ -1,10 +1,16 @@
 import { LambdaFunction } from '@cdktf/provider-aws/lib/lambda-function';
 import { Construct } from 'constructs';
-import * as rules from '../../rules/handler-statements';
-import { ClusterIdentity } from '../../rules/kafka-statements';
-import { adminPorts } from '../../rules/ports';
-import { GROUP_DESCRIPTIONS } from '../../rules/resources';
-import { readSecret } from '../../rules/statements';
+import * as rules from '../../rules/iam/handler-statements';
+import { ClusterIdentity } from '../../rules/iam/kafka-statements';
+import { readSecret } from '../../rules/iam/statements';
+import { adminPorts } from '../../rules/msk/ports';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
+import {
+  ADMIN_DESCRIPTION,
+  HANDLER_ENTRY,
+  HANDLER_SECONDS,
+  TERRAFORM_ENTRY,
+} from '../../rules/resources/handler-settings';
 import { createGroup, Firewall } from '../network/firewall';
 import { VpcIds } from '../network/vpc';
 import { createHandler } from '../shared/handler-function';
@@ -27,18 +33,18 @@ export function createClusterProvider(cluster: Construct, props: ClusterProvider
   );
   const admin = createHandler(cluster, 'Admin', {
     bundle: 'kafka-admin',
-    handler: rules.HANDLER_ENTRY,
-    description: rules.ADMIN_DESCRIPTION,
-    timeout: rules.HANDLER_SECONDS.admin,
+    handler: HANDLER_ENTRY,
+    description: ADMIN_DESCRIPTION,
+    timeout: HANDLER_SECONDS.admin,
     vpcConfig: { subnetIds: vpc.subnetIds, securityGroupIds: [firewall.groupId] },
     statements: [rules.LAMBDA_JOIN_VPC, ...rules.administerKafka(identity, props.hasAcls)],
     after: adminPorts(!!credentialsKeyArn).flatMap((port) => firewall.allowTo(props.securityGroupId, 'brokers', port)),
   });
   return createHandler(cluster, 'Provider', {
     bundle: 'msk-resources',
-    handler: rules.TERRAFORM_ENTRY,
+    handler: TERRAFORM_ENTRY,
     description: "Answers Terraform for an MSK cluster's topics, users and ACLs",
-    timeout: rules.HANDLER_SECONDS.provider,
+    timeout: HANDLER_SECONDS.provider,
     environment: { variables: { CLUSTER_ARN: identity.arn, ADMIN_FUNCTION: admin.arn } },
     statements: [
       rules.invokeFunction(admin.arn),

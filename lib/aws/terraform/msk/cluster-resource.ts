@@ -2,9 +2,9 @@ import { AppautoscalingPolicy } from '@cdktf/provider-aws/lib/appautoscaling-pol
 import { AppautoscalingTarget } from '@cdktf/provider-aws/lib/appautoscaling-target';
 import * as msk from '@cdktf/provider-aws/lib/msk-cluster';
 import { Construct } from 'constructs';
-import { refuse, shown } from '../../../core/input';
-import { CLUSTER_DEFAULTS, Storage } from '../../rules/cluster-shape';
-import { STORAGE_SCALING } from '../../rules/resources';
+import { refuse, shown } from '../../../core/validation/errors';
+import { CLUSTER_DEFAULTS, Storage } from '../../rules/msk/cluster-shape';
+import { STORAGE_SCALING } from '../../rules/resources/common-settings';
 import { declare } from '../shared/declare';
 import { BrokerLogs, MskClusterProps } from './cluster-props';
 

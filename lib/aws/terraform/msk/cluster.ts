@@ -1,16 +1,17 @@
 import { MskCluster as ClusterResource } from '@cdktf/provider-aws/lib/msk-cluster';
 import { MskConfiguration } from '@cdktf/provider-aws/lib/msk-configuration';
 import { Construct } from 'constructs';
-import { checkOneOf, refuse } from '../../../core/input';
-import { propertiesFile } from '../../../core/properties-file';
-import { BrokerFacts } from '../../../core/topic';
-import { pathOf } from '../../../terraform/placement';
-import { replaceText } from '../../../terraform/text';
-import { MskConfigurationRevision } from '../../rules/broker-options';
-import { brokerSettings, Layout, MskMetricsLevel } from '../../rules/broker-settings';
-import { checkBrokerCount, checkClusterShape, CLUSTER_DEFAULTS, kindOf } from '../../rules/cluster-shape';
-import * as names from '../../rules/names';
-import { enabledMethods } from '../../rules/ports';
+import { pathOf } from '../../../cdktf-shared/construct-ids';
+import { replaceText } from '../../../cdktf-shared/escaping';
+import { BrokerFacts } from '../../../core/cluster/topic';
+import { refuse } from '../../../core/validation/errors';
+import { checkOneOf } from '../../../core/validation/values';
+import { propertiesFile } from '../../../core/writers/properties-writer';
+import { MskConfigurationRevision } from '../../rules/msk/broker-options';
+import { brokerSettings, Layout, MskMetricsLevel } from '../../rules/msk/broker-settings';
+import { checkBrokerCount, checkClusterShape, CLUSTER_DEFAULTS, kindOf } from '../../rules/msk/cluster-shape';
+import * as names from '../../rules/msk/physical-names';
+import { enabledMethods } from '../../rules/msk/ports';
 import { declare } from '../shared/declare';
 import { createLogGroup, keyOf } from '../shared/stores';
 import { identityOf } from './cluster-base';
@@ -20,7 +21,7 @@ import { ImportedMskCluster, MskClusterAttributes } from './imported-cluster';
 import { IMskCluster } from './interfaces';
 import { OwnedMskCluster } from './owned-cluster';
 
-/** A provisioned MSK cluster whose clients sign in over TLS, and which denies whatever no ACL or policy allows. */
+/** A provisioned MSK cluster whose clients authenticate over TLS, and which denies whatever no ACL or policy allows. */
 export class MskCluster extends OwnedMskCluster {
   /** A provisioned or Serverless cluster that this app did not create. */
   public static fromClusterAttributes(scope: Construct, id: string, attributes: MskClusterAttributes): IMskCluster {

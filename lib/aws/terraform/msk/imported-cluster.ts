@@ -1,16 +1,17 @@
 import { Construct } from 'constructs';
-import { checkGiven, checkInteger, refuse } from '../../../core/input';
-import { ImportedBrokers } from '../../rules/broker-options';
-import { ClusterIdentity } from '../../rules/kafka-statements';
-import { checkAddresses } from '../../rules/ports';
-import { MskWiring } from '../kafka/wiring';
+import { refuse } from '../../../core/validation/errors';
+import { checkGiven, checkInteger } from '../../../core/validation/values';
+import { ClusterIdentity } from '../../rules/iam/kafka-statements';
+import { ImportedBrokers } from '../../rules/msk/broker-options';
+import { checkAddresses } from '../../rules/msk/ports';
 import { checkId, checkVpc, VpcIds } from '../network/vpc';
 import { AwsOptions, useProvider } from '../shared/declare';
 import { keyOf } from '../shared/stores';
 import { identityOf, MskClusterBase } from './cluster-base';
+import { MskParts } from './cluster-internals';
 import { createClusterProvider } from './cluster-provider';
 
-/** A cluster that this app did not create. Give the brokers for each way to sign in that its clients here use. */
+/** A cluster that this app did not create. Give the brokers for each method that its clients here use. */
 export interface MskClusterAttributes extends ImportedBrokers, AwsOptions {
   /**
    * A security group of the brokers, to which each client is admitted.
@@ -58,10 +59,10 @@ export class ImportedMskCluster extends MskClusterBase {
       brokers: { maxTransactionTimeoutMs },
       deletionProtection: true,
     };
-    this._wire({ ...known, ...this.management(identity, attributes) });
+    this._init({ ...known, ...this.management(identity, attributes) });
   }
 
-  private management(identity: ClusterIdentity, attributes: MskClusterAttributes): Partial<MskWiring> {
+  private management(identity: ClusterIdentity, attributes: MskClusterAttributes): Partial<MskParts> {
     const { vpc, bootstrapBrokersScram: scram } = attributes;
     if (!vpc) {
       if (attributes.credentialsKeyArn)

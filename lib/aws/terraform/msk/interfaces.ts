@@ -1,5 +1,5 @@
-import { TopicOptions } from '../../../core/topic';
-import { IKafkaCluster } from '../../../terraform/kafka';
+import { IKafkaCluster } from '../../../cdktf-shared/kafka-interfaces';
+import { TopicOptions } from '../../../core/cluster/topic';
 import type { MskTopic } from './topic';
 import type { MskUser } from './user';
 

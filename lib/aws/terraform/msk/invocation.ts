@@ -1,12 +1,12 @@
 import { LambdaInvocation } from '@cdktf/provider-aws/lib/lambda-invocation';
 import { Construct } from 'constructs';
-import { AccessRule, formatRule } from '../../../core/access-rule';
-import { childOf } from '../../../core/tree';
-import { IKafkaCluster } from '../../../terraform/kafka';
-import { idFor } from '../../../terraform/placement';
-import { jsonText } from '../../../terraform/text';
-import { wiringOf } from '../kafka/wiring';
+import { idFor } from '../../../cdktf-shared/construct-ids';
+import { jsonText } from '../../../cdktf-shared/escaping';
+import { IKafkaCluster } from '../../../cdktf-shared/kafka-interfaces';
+import { AccessRule, formatRule } from '../../../core/access/access-rule';
+import { childOf } from '../../../core/naming/child-constructs';
 import { declare, Handling } from '../shared/declare';
+import { mskOf } from './cluster-details';
 
 export interface Call {
   readonly type: 'Topic' | 'Acl' | 'SignIn';
@@ -23,7 +23,7 @@ export function invoke(
   call: Call,
   handling: Handling = {},
 ): LambdaInvocation {
-  const { provider, identity } = wiringOf(scope, cluster);
+  const { provider, identity } = mskOf(scope, cluster);
   const config = {
     functionName: provider!.functionName,
     input: jsonText({ Type: call.type, Properties: { ClusterArn: identity.arn, ...call.properties } }),

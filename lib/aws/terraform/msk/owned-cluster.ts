@@ -1,20 +1,20 @@
-import { refuse } from '../../../core/input';
-import { checkSecurityGroupCount } from '../../rules/application-settings';
-import { checkZones, ClusterKind } from '../../rules/cluster-shape';
-import { GROUP_DESCRIPTIONS } from '../../rules/resources';
-import { clusterWatches } from '../../rules/watches';
-import { MskWiring } from '../kafka/wiring';
-import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring';
+import { refuse } from '../../../core/validation/errors';
+import { checkSecurityGroupCount } from '../../rules/flink/application-settings';
+import { clusterAlarms } from '../../rules/monitoring/alarms';
+import { checkZones, ClusterKind } from '../../rules/msk/cluster-shape';
+import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
+import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring/monitoring';
 import { createGroup } from '../network/firewall';
 import { checkId, checkVpc, subnetsOf } from '../network/vpc';
 import { ServiceEndpoint, VpcEndpoints } from '../network/vpc-endpoints';
 import { useProvider } from '../shared/declare';
 import { MskClusterBase } from './cluster-base';
+import { MskParts } from './cluster-internals';
 import { MskClusterOptions } from './cluster-props';
 import { createClusterProvider } from './cluster-provider';
 
 type OwnedParts = Pick<
-  MskWiring,
+  MskParts,
   'identity' | 'addresses' | 'brokers' | 'ready' | 'kind' | 'tieredStorage' | 'credentialsKeyArn'
 >;
 
@@ -27,7 +27,7 @@ export abstract class OwnedMskCluster extends MskClusterBase {
     return Monitoring._create(
       this,
       options,
-      clusterWatches(this.clusterName, this._mskWiring.kind!, lagSeconds(this, options)),
+      clusterAlarms(this.clusterName, this._awsInternals.kind!, lagSeconds(this, options)),
     );
   }
 
@@ -59,7 +59,7 @@ export abstract class OwnedMskCluster extends MskClusterBase {
       securityGroupId,
       hasAcls: parts.kind !== 'serverless',
     });
-    this._wire({ ...parts, provider, securityGroupId, deletionProtection });
+    this._init({ ...parts, provider, securityGroupId, deletionProtection });
     const secretsManager =
       vpcEndpoints?.secretsManager ?? (parts.credentialsKeyArn ? ServiceEndpoint.CREATE : undefined);
     VpcEndpoints.declare(this, vpc, { ...vpcEndpoints, secretsManager });

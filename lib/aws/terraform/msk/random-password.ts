@@ -1,5 +1,5 @@
 import { TerraformElement } from 'cdktf';
-import { PASSWORD } from '../../rules/names';
+import { PASSWORD } from '../../rules/msk/physical-names';
 import { providerOf } from '../shared/declare';
 
 const TYPE = 'aws_secretsmanager_random_password';

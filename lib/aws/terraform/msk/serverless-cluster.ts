@@ -1,7 +1,7 @@
 import { MskServerlessCluster as ClusterResource } from '@cdktf/provider-aws/lib/msk-serverless-cluster';
 import { Construct } from 'constructs';
-import { pathOf } from '../../../terraform/placement';
-import * as names from '../../rules/names';
+import { pathOf } from '../../../cdktf-shared/construct-ids';
+import * as names from '../../rules/msk/physical-names';
 import { declare } from '../shared/declare';
 import { identityOf } from './cluster-base';
 import { MskClusterOptions } from './cluster-props';
@@ -11,7 +11,7 @@ import { OwnedMskCluster } from './owned-cluster';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface MskServerlessClusterProps extends MskClusterOptions {}
 
-/** An MSK Serverless cluster. Its clients sign in with IAM. */
+/** An MSK Serverless cluster. Its clients authenticate with IAM. */
 export class MskServerlessCluster extends OwnedMskCluster {
   constructor(scope: Construct, id: string, props: MskServerlessClusterProps) {
     super(scope, id);

@@ -1,12 +1,12 @@
 import { Construct } from 'constructs';
-import { checkLiteralName } from '../../../core/input';
-import { KAFKA_NAME } from '../../../core/kafka-names';
-import { sortedByKey } from '../../../core/stable-name';
-import { checkTopic } from '../../../core/topic';
-import { IKafkaCluster, IKafkaTopic } from '../../../terraform/kafka';
-import { checkTopicLimits } from '../../rules/topic-limits';
-import { managerOf, wiringOf } from '../kafka/wiring';
+import { IKafkaCluster, IKafkaTopic } from '../../../cdktf-shared/kafka-interfaces';
+import { checkTopic } from '../../../core/cluster/topic';
+import { sortedByKey } from '../../../core/ordering/sorted-entries';
+import { KAFKA_NAME } from '../../../core/validation/kafka-names';
+import { checkLiteralName } from '../../../core/validation/values';
+import { checkTopicLimits } from '../../rules/msk/topic-limits';
 import { AwsOptions, useProvider } from '../shared/declare';
+import { managedMskOf } from './cluster-details';
 import { MskTopicOptions } from './interfaces';
 import { invoke } from './invocation';
 
@@ -27,13 +27,12 @@ export class MskTopic extends Construct implements IKafkaTopic {
   constructor(scope: Construct, id: string, props: MskTopicProps) {
     super(scope, id);
     useProvider(this, props);
-    managerOf(this, props?.cluster, 'a topic', 'Use importTopic()');
+    const msk = managedMskOf(this, props?.cluster, 'a topic', 'Use importTopic()');
     const { cluster, topicName, keepData = true } = props;
-    const wiring = wiringOf(this, cluster);
-    checkTopic(this, topicName, props, wiring.brokers);
+    checkTopic(this, topicName, props, msk.brokers);
     checkLiteralName(this, 'topic name', topicName, KAFKA_NAME);
-    checkTopicLimits(this, props, wiring);
-    wiring.claims.topic(this, topicName);
+    checkTopicLimits(this, props, msk);
+    msk.usedNames.addTopic(this, topicName);
     this.cluster = cluster;
     this.topicName = topicName;
 
@@ -44,7 +43,7 @@ export class MskTopic extends Construct implements IKafkaTopic {
       Config: props.config && sortedByKey(props.config),
       Retain: String(keepData),
     };
-    const isProtected = props.deletionProtection ?? wiring.deletionProtection;
+    const isProtected = props.deletionProtection ?? msk.deletionProtection;
     const topic = invoke(
       this,
       'Topic',

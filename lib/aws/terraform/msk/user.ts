@@ -3,18 +3,19 @@ import { SecretsmanagerSecret } from '@cdktf/provider-aws/lib/secretsmanager-sec
 import { SecretsmanagerSecretVersion } from '@cdktf/provider-aws/lib/secretsmanager-secret-version';
 import { TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
-import { AccessRule } from '../../../core/access-rule';
-import { PlainAccess, planRead, planWrite } from '../../../core/plain-access';
-import { ReadOptions, WriteOptions } from '../../../core/topic-access';
-import { checkTopicIsOn } from '../../../core/tree';
-import { IKafkaCluster, IKafkaTopic } from '../../../terraform/kafka';
-import { noteStackAccess } from '../../../terraform/notes';
-import { pathOf } from '../../../terraform/placement';
-import * as names from '../../rules/names';
-import { MSK_PORTS } from '../../rules/ports';
-import { checkScramUserCount } from '../../rules/user-limits';
-import { brokersOf, managerOf, wiringOf } from '../kafka/wiring';
+import { addStackAccessMetadata } from '../../../cdktf-shared/access-metadata-file';
+import { pathOf } from '../../../cdktf-shared/construct-ids';
+import { IKafkaCluster, IKafkaTopic } from '../../../cdktf-shared/kafka-interfaces';
+import { AccessRule } from '../../../core/access/access-rule';
+import { ClientAccess, planRead, planWrite } from '../../../core/access/client-access';
+import { ReadOptions, WriteOptions } from '../../../core/access/client-options';
+import { checkTopicIsOn } from '../../../core/validation/references';
+import * as names from '../../rules/msk/physical-names';
+import { MSK_PORTS } from '../../rules/msk/ports';
+import { checkScramUserCount } from '../../rules/msk/user-limits';
+import { listenerOf } from '../kafka/cluster-internals';
 import { AwsOptions, declare, useProvider } from '../shared/declare';
+import { managedMskOf, mskOf } from './cluster-details';
 import { allowByAcls, invoke } from './invocation';
 import { RandomPassword } from './random-password';
 
@@ -24,7 +25,7 @@ export interface MskUserProps extends AwsOptions {
   readonly cluster: IKafkaCluster;
 
   /**
-   * The name to sign in with.
+   * The name to authenticate with.
    *
    * @default - derived from the stack's id and the construct's path
    */
@@ -33,7 +34,7 @@ export interface MskUserProps extends AwsOptions {
 
 /** A SCRAM user with a generated password, which no plan or state holds. It may do nothing until it is allowed to. */
 export class MskUser extends Construct {
-  /** The name to sign in with. */
+  /** The name to authenticate with. */
   public readonly username: string;
 
   /** Its secret: JSON with the fields `username` and `password`. */
@@ -46,17 +47,17 @@ export class MskUser extends Construct {
   public readonly credentialsKeyArn: string;
 
   private readonly cluster: IKafkaCluster;
-  private readonly signedIn: TerraformResource;
+  private readonly authenticated: TerraformResource;
 
   constructor(scope: Construct, id: string, props: MskUserProps) {
     super(scope, id);
     useProvider(this, props);
-    const { identity, claims, scramUsers, credentialsKeyArn } = wiringOf(this, props?.cluster);
+    const { identity, usedNames, scramUsers, credentialsKeyArn } = mskOf(this, props?.cluster);
     const cluster = (this.cluster = props.cluster);
-    brokersOf(this, cluster, 'scram');
-    managerOf(this, cluster, 'a user', 'Use a secret that exists');
+    listenerOf(this, cluster, 'scram');
+    managedMskOf(this, cluster, 'a user', 'Use a secret that exists');
     this.username = names.username(this, pathOf(this), props.username);
-    claims.principal(this, this.username);
+    usedNames.addPrincipal(this, this.username);
     checkScramUserCount(this, scramUsers.add(this.username).size);
     this.credentialsKeyArn = credentialsKeyArn!;
 
@@ -81,7 +82,7 @@ export class MskUser extends Construct {
       { after: [version] },
     );
     const call = { type: 'SignIn', properties: { SecretArn: secret.arn } } as const;
-    this.signedIn = invoke(this, 'SignIn', cluster, call, { after: [association], isLasting: true });
+    this.authenticated = invoke(this, 'SignIn', cluster, call, { after: [association], isLasting: true });
     this.secretArn = secret.arn;
     this.secretName = secret.name;
   }
@@ -99,21 +100,21 @@ export class MskUser extends Construct {
   }
 
   /**
-   * Returns what exists once the user can sign in and has these rights.
+   * Returns what exists once the user can authenticate and has these rules.
    * @internal
    */
   public _allow(rules: readonly AccessRule[]): TerraformResource[] {
-    return [this.signedIn, ...allowByAcls(this, this.cluster, this.username, rules)];
+    return [this.authenticated, ...allowByAcls(this, this.cluster, this.username, rules)];
   }
 
-  private allow(topic: IKafkaTopic, access: PlainAccess): void {
-    wiringOf(this, this.cluster).claims.plainAccess(this, access);
+  private allow(topic: IKafkaTopic, access: ClientAccess): void {
+    mskOf(this, this.cluster).usedNames.addClientAccess(this, access);
     this._allow(access.rules);
-    noteStackAccess(this, {
+    addStackAccessMetadata(this, {
       topic,
       rules: access.rules,
       principal: this.username,
-      signIn: 'SCRAM-SHA-512',
+      authentication: 'SCRAM-SHA-512',
       secret: this.secretName,
       ports: [MSK_PORTS.scram],
     });

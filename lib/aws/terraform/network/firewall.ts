@@ -3,9 +3,9 @@ import { VpcSecurityGroupEgressRule } from '@cdktf/provider-aws/lib/vpc-security
 import { VpcSecurityGroupIngressRule } from '@cdktf/provider-aws/lib/vpc-security-group-ingress-rule';
 import { TerraformResource, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
-import { stableName } from '../../../core/stable-name';
-import { childOf } from '../../../core/tree';
-import { idFor, pathOf } from '../../../terraform/placement';
+import { idFor, pathOf } from '../../../cdktf-shared/construct-ids';
+import { childOf } from '../../../core/naming/child-constructs';
+import { stableName } from '../../../core/naming/stable-name';
 import { declare, providerOf, useProvider } from '../shared/declare';
 
 export const ANYWHERE = '0.0.0.0/0';

@@ -1,6 +1,8 @@
 import { Token } from 'cdktf';
 import { Construct } from 'constructs';
-import { checkGiven, checkInteger, isDeferred, refuse, shown } from '../../../core/input';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { refuse, shown } from '../../../core/validation/errors';
+import { checkGiven, checkInteger } from '../../../core/validation/values';
 
 /** A VPC that exists, and the subnets to use in it. */
 export interface VpcIds {

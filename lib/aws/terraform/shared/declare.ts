@@ -9,10 +9,10 @@ import {
   TerraformStack,
 } from 'cdktf';
 import { Construct, IConstruct } from 'constructs';
-import { childOf } from '../../../core/tree';
-import { dependOn } from '../../../terraform/placement';
-import { verbatimDeep } from '../../../terraform/text';
-import { Place } from '../../rules/statements';
+import { dependOn } from '../../../cdktf-shared/depends-on';
+import { verbatimDeep } from '../../../cdktf-shared/escaping';
+import { childOf } from '../../../core/naming/child-constructs';
+import { Place } from '../../rules/iam/statements';
 
 /** Options of every construct. */
 export interface AwsOptions {

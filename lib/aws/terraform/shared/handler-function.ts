@@ -4,11 +4,12 @@ import { LambdaFunction, LambdaFunctionConfig } from '@cdktf/provider-aws/lib/la
 import { App, TerraformAsset, TerraformResource, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { zipSync } from 'fflate';
-import { stableName } from '../../../core/stable-name';
-import { childOf } from '../../../core/tree';
-import { pathOf } from '../../../terraform/placement';
-import * as rules from '../../rules/handler-statements';
-import { Statement } from '../../rules/statements';
+import { pathOf } from '../../../cdktf-shared/construct-ids';
+import { childOf } from '../../../core/naming/child-constructs';
+import { stableName } from '../../../core/naming/stable-name';
+import * as rules from '../../rules/iam/handler-statements';
+import { Statement } from '../../rules/iam/statements';
+import { HANDLER_BUNDLES, HANDLER_MEMORY_MB, HANDLER_RUNTIME } from '../../rules/resources/handler-settings';
 import { declare } from './declare';
 import { attachPolicy, createRole } from './iam';
 import { createLogGroup } from './stores';
@@ -37,8 +38,8 @@ export function createHandler(
     ...options,
     functionName: stableName(pathOf(scope), 64),
     filename: assetOf(TerraformStack.of(scope), bundle).path,
-    runtime: rules.HANDLER_RUNTIME,
-    memorySize: rules.HANDLER_MEMORY_MB,
+    runtime: HANDLER_RUNTIME,
+    memorySize: HANDLER_MEMORY_MB,
     role: role.arn,
     loggingConfig: { logFormat: 'Text', logGroup: logs.name },
   };
@@ -48,7 +49,7 @@ export function createHandler(
 // cdktf's own archives hold the files' times, and fail on a path with a space.
 function assetOf(stack: TerraformStack, bundle: string): TerraformAsset {
   return childOf(stack, `SecureKafka-${bundle}`, (id) => {
-    const source = join(rules.HANDLER_BUNDLES, bundle, 'dist');
+    const source = join(HANDLER_BUNDLES, bundle, 'dist');
     const files = readdirSync(source)
       .sort()
       .map((name) => [`dist/${name}`, readFileSync(join(source, name))]);

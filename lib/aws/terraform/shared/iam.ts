@@ -1,10 +1,10 @@
 import { IamRole } from '@cdktf/provider-aws/lib/iam-role';
 import { IamRolePolicy } from '@cdktf/provider-aws/lib/iam-role-policy';
 import { Construct } from 'constructs';
-import { stableName } from '../../../core/stable-name';
-import { childOf } from '../../../core/tree';
-import { idFor, pathOf } from '../../../terraform/placement';
-import { Statement } from '../../rules/statements';
+import { idFor, pathOf } from '../../../cdktf-shared/construct-ids';
+import { childOf } from '../../../core/naming/child-constructs';
+import { stableName } from '../../../core/naming/stable-name';
+import { Statement } from '../../rules/iam/statements';
 import { declare } from './declare';
 
 export interface Role {

@@ -1,10 +1,11 @@
 import { CloudwatchLogGroup } from '@cdktf/provider-aws/lib/cloudwatch-log-group';
 import { KmsKey } from '@cdktf/provider-aws/lib/kms-key';
 import { Construct } from 'constructs';
-import { isDeferred, refuse, shown } from '../../../core/input';
-import { stableName } from '../../../core/stable-name';
-import { pathOf } from '../../../terraform/placement';
-import { KEYS, LOG_RETENTION_DAYS } from '../../rules/resources';
+import { pathOf } from '../../../cdktf-shared/construct-ids';
+import { stableName } from '../../../core/naming/stable-name';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { refuse, shown } from '../../../core/validation/errors';
+import { KEYS, LOG_RETENTION_DAYS } from '../../rules/resources/common-settings';
 import { declare } from './declare';
 
 /** The key that was given, or a new one. */

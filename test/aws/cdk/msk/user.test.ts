@@ -1,7 +1,7 @@
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { KafkaAuthentication } from 'secure-kafka-constructs/aws-cdk';
-import { checkScramUserCount } from '../../../../lib/aws/rules/user-limits';
+import { checkScramUserCount } from '../../../../lib/aws/rules/msk/user-limits';
 import { owner } from '../../../support/owner';
 import { newCluster, streams } from '../../../support/streams';
 import { Readable } from '../../../support/template';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { FlinkJob } from '../flink/flink-job';
+import { Dns } from '../tools/dns';
 import { flinkClasspath, sqlRunner } from '../tools/software';
 import { Workspace } from '../tools/workspace';
 import { ApiServer, Controller, KubernetesObject } from './api-server';
-import { Dns } from '../tools/dns';
 import { Pod } from './pod';
 import { Strimzi } from './strimzi';
 

@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Brokers, Listener } from '../kafka/brokers';
+import { Dns } from '../tools/dns';
+import { issue, KeyPair } from '../tools/pki';
 import { strimziClasspath } from '../tools/software';
 import { Workspace } from '../tools/workspace';
 import { ApiServer, Controller, KubernetesObject, READY } from './api-server';
-import { Dns } from '../tools/dns';
-import { issue, KeyPair } from '../tools/pki';
 import { Pod } from './pod';
 
 interface Cluster {

@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { Dns } from '../tools/dns';
+import { issue } from '../tools/pki';
 import { apicurioJar, keycloakHome } from '../tools/software';
 import { eventually } from '../tools/wait';
 import { QUICK_JVM, Workspace } from '../tools/workspace';
 import { ApiServer, Controller, KubernetesObject, READY } from './api-server';
-import { Dns } from '../tools/dns';
-import { issue } from '../tools/pki';
 import { Pod } from './pod';
 
 /** Runs the real Keycloak and Apicurio for their images, and stands in for cert-manager. */

@@ -1,0 +1,72 @@
+import { Annotations } from 'aws-cdk-lib';
+import { Construct, IDependable } from 'constructs';
+import { ClientDescription } from '../../../core/access/access-metadata';
+import { AccessRule } from '../../../core/access/access-rule';
+import { childOf } from '../../../core/naming/child-constructs';
+import { refuse } from '../../../core/validation/errors';
+import { checkSameAuthentication } from '../../../core/validation/references';
+import { Choice, KafkaAuthentication } from './authentication';
+import { Client } from './client';
+import { internalsOf, Listener, listenerOf } from './cluster-internals';
+import { Identity, identityFor } from './identity';
+import { IKafkaCluster } from './interfaces';
+
+/** A client's identity on one cluster, and its network path there. */
+export class KafkaConnection extends Construct {
+  public static of(client: Client, cluster: IKafkaCluster, authentication?: KafkaAuthentication): KafkaConnection {
+    const { scope } = client;
+    const { id, defaultMethod } = internalsOf(scope, cluster);
+    const choice = authentication ? authentication._choice : defaultMethod && ({ method: defaultMethod } as Choice);
+    if (!choice) {
+      const problem = `the authentication for ${cluster.node.path} is missing, or is not a KafkaAuthentication`;
+      refuse(scope, problem, 'Use one of its factories, such as KafkaAuthentication.existingScram().');
+    }
+
+    const connection = childOf(scope, id, () => new KafkaConnection(client, id, cluster, choice));
+    checkSameAuthentication(scope, cluster, connection.choice, choice);
+    return connection;
+  }
+
+  public readonly identity: Identity;
+  public readonly listener: Listener;
+
+  private constructor(
+    client: Client,
+    id: string,
+    private readonly cluster: IKafkaCluster,
+    private readonly choice: Choice,
+  ) {
+    super(client.scope, id);
+    this.listener = listenerOf(client.scope, cluster, choice.method);
+    this.identity = identityFor({ ...client, cluster, connection: this }, choice);
+  }
+
+  /** For reaching the brokers and authenticating. */
+  public get properties(): Record<string, string> {
+    return { 'bootstrap.servers': this.listener.brokers, ...this.identity.properties };
+  }
+
+  public get description(): ClientDescription {
+    const { principal = 'the one in its secret', properties: authentication, secret } = this.identity;
+    return { principal, authentication, secret: secret?.secretName, ports: this.listener.ports };
+  }
+
+  /** Grants these rules and opens the path, and returns all that has to exist before they can be used. */
+  public allow(client: Client, rules: readonly AccessRule[]): IDependable[] {
+    return [...this.identity.needs, ...this.identity.allow(rules), ...this.openPath(client)];
+  }
+
+  private openPath({ scope, firewall }: Client): IDependable[] {
+    const { id, securityGroup, isInVpc } = internalsOf(scope, this.cluster);
+    const { ports } = this.listener;
+    if (!firewall) return [];
+    if (securityGroup) return ports.flatMap((port) => firewall.allowTo(securityGroup, id, port));
+    if (isInVpc) {
+      Annotations.of(scope).addWarningV2(
+        'secure-kafka:unmanagedNetwork',
+        `${this.cluster.node.path} was imported with no security group. Its owner has to admit this client on port ${ports}.`,
+      );
+    }
+    return ports.flatMap((port) => firewall.allowOut(port));
+  }
+}

@@ -1,0 +1,36 @@
+import * as kms from 'aws-cdk-lib/aws-kms';
+import { Construct } from 'constructs';
+import { refuseUnmanaged } from '../../../core/cluster/capabilities';
+import { ClusterIdentity } from '../../rules/iam/kafka-statements';
+import { TopicLimits } from '../../rules/msk/topic-limits';
+import { ClusterInternals, internalsOf } from '../kafka/cluster-internals';
+import { IKafkaCluster } from '../kafka/interfaces';
+import { Provider } from '../shared/handler-function';
+
+/** What MSK's own topics, users and ACLs need of their cluster. */
+export interface MskDetails extends TopicLimits {
+  readonly identity: ClusterIdentity;
+  /** Absent where the library cannot manage topics, users and ACLs. */
+  readonly provider?: Provider;
+  readonly credentialsKey?: kms.IKey;
+  readonly hasSecretsEndpoint?: boolean;
+}
+
+export interface MskInternals extends ClusterInternals {
+  readonly msk: MskDetails;
+  readonly scramUsers: Set<string>;
+}
+
+/** For making a topic or a user. `instead` is what to do on a cluster that the library does not manage. */
+export function managedMskOf(
+  client: Construct,
+  cluster: IKafkaCluster,
+  what: string,
+  instead: string,
+): MskInternals & { readonly provider: Provider } {
+  const internals = internalsOf(client, cluster) as Partial<MskInternals>;
+  const provider = internals.msk?.provider;
+  if (provider) return { ...(internals as MskInternals), provider };
+  const fix = internals.msk ? `${instead}, or import the cluster with its vpc.` : `${instead}.`;
+  return refuseUnmanaged(client, cluster, what, fix);
+}

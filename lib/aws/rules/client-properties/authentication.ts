@@ -1,0 +1,92 @@
+import {
+  mutualTlsProperties,
+  PasswordMechanism,
+  passwordProperties,
+  saslProperties,
+  storeProperties,
+} from '../../../core/client-properties/security';
+import { KafkaShading } from '../../../core/client-properties/shading';
+import { StoreType, storeTypeOfName } from '../../../core/readers/truststore-reader';
+import { Owner, refuse } from '../../../core/validation/errors';
+import { jaasConfig } from '../../../core/writers/jaas-writer';
+import { PASSWORD } from '../msk/physical-names';
+import { objectToken, secretToken } from './config-providers';
+
+// Beside Kafka's own properties, each set has the keys from which AWS's sample jobs build theirs.
+
+export interface StoredObject {
+  readonly region: string;
+  readonly bucket: string;
+  readonly key: string;
+}
+
+export interface PasswordFields {
+  readonly usernameField?: string;
+  readonly passwordField?: string;
+}
+
+export function secretPasswordProperties(
+  owner: Owner,
+  mechanism: PasswordMechanism,
+  secretName: string,
+  { usernameField = PASSWORD.usernameField, passwordField = PASSWORD.passwordField }: PasswordFields,
+  shading = KafkaShading.NONE,
+): Record<string, string> {
+  const [username, password] = [usernameField, passwordField].map((field) => secretToken(owner, secretName, field));
+  return {
+    ...passwordProperties(mechanism, { username, password }, shading),
+    'credentials.secret': secretName,
+    'credentials.secret.username.field': usernameField,
+    'credentials.secret.password.field': passwordField,
+  };
+}
+
+export function keystoreProperties(
+  owner: Owner,
+  keystore: StoredObject,
+  secretName: string,
+  passwordField = PASSWORD.passwordField,
+): Record<string, string> {
+  const [location, password] = [tokenFor(owner, keystore), secretToken(owner, secretName, passwordField)];
+  return {
+    ...mutualTlsProperties({ type: storeTypeOfName(keystore.key, 'PKCS12'), location, password }),
+    ...sampleStoreKeys('keystore', keystore),
+    'keystore.secret': secretName,
+    'keystore.secret.field': passwordField,
+  };
+}
+
+/** `password` is a provider's token. */
+export function trustProperties(
+  owner: Owner,
+  store: StoredObject,
+  type: StoreType,
+  password?: string,
+): Record<string, string> {
+  if (type === 'PEM' && password) {
+    refuse(owner, 'the truststore is PEM, for which Kafka refuses a password', 'Leave the password out.');
+  }
+  return {
+    ...storeProperties('truststore', { type, location: tokenFor(owner, store), password }),
+    ...sampleStoreKeys('truststore', store),
+  };
+}
+
+function tokenFor(owner: Owner, { region, bucket, key }: StoredObject): string {
+  return objectToken(owner, region, bucket, key);
+}
+
+function sampleStoreKeys(kind: string, { region, bucket, key }: StoredObject): Record<string, string> {
+  return { 'bucket.region': region, [`${kind}.bucket`]: bucket, [`${kind}.path`]: key };
+}
+
+export const IAM_CLASSES = {
+  loginModule: 'software.amazon.msk.auth.iam.IAMLoginModule',
+  callbackHandler: 'software.amazon.msk.auth.iam.IAMClientCallbackHandler',
+};
+
+/** For a client with aws-msk-iam-auth in its jar. */
+export const IAM_PROPERTIES = {
+  ...saslProperties('AWS_MSK_IAM', jaasConfig(IAM_CLASSES.loginModule)),
+  'sasl.client.callback.handler.class': IAM_CLASSES.callbackHandler,
+};

@@ -1,0 +1,159 @@
+import { isDeferred } from '../../../core/tokens/deferred';
+import { Owner, refuse, shown } from '../../../core/validation/errors';
+import { checkInteger, checkName, checkOneOf, WORD_CHARACTERS } from '../../../core/validation/values';
+import { FlinkRestore } from './restore';
+import { FlinkRuntime } from './runtime';
+
+/** How much an application logs. */
+export enum FlinkLogLevel {
+  /** Slows the application; for finding a fault. */
+  DEBUG = 'DEBUG',
+  /** What AWS recommends. */
+  INFO = 'INFO',
+  /** Warnings and errors. */
+  WARN = 'WARN',
+  /** Errors alone. */
+  ERROR = 'ERROR',
+}
+
+/** How finely an application's metrics are broken down. Each level multiplies their number, and their cost. */
+export enum FlinkMetricsLevel {
+  /** One set for the application. */
+  APPLICATION = 'APPLICATION',
+  /** Also one for each task. */
+  TASK = 'TASK',
+  /** Also one for each operator. */
+  OPERATOR = 'OPERATOR',
+  /** Also one for each parallel instance. */
+  PARALLELISM = 'PARALLELISM',
+}
+
+/** Where a Python application's parts are, as paths inside its zip. */
+export interface PythonOptions {
+  /** The script to run, such as `main.py`. */
+  readonly main: string;
+
+  /**
+   * The one jar with the job's Java dependencies, such as the Kafka connector.
+   *
+   * @default - none, which will not do for a job with a source or sink
+   */
+  readonly jarFile?: string;
+
+  /**
+   * Files and folders to put on the Python path.
+   *
+   * @default - none
+   */
+  readonly pyFiles?: string[];
+
+  /**
+   * Archives to unpack in the workers' folder.
+   *
+   * @default - none
+   */
+  readonly pyArchives?: string[];
+}
+
+export const RUN_OPTIONS_GROUP = 'kinesis.analytics.flink.run.options';
+
+/** The service's own defaults, written out so that a template says what runs. */
+export const APPLICATION_DEFAULTS = {
+  parallelism: 1,
+  parallelismPerKpu: 1,
+  checkpointIntervalMs: 60_000,
+  minPauseBetweenCheckpointsMs: 5_000,
+  logLevel: FlinkLogLevel.INFO,
+  metricsLevel: FlinkMetricsLevel.APPLICATION,
+};
+
+export interface ApplicationSettings {
+  readonly applicationName?: string;
+  readonly description?: string;
+  readonly runtime: FlinkRuntime;
+  readonly parallelism?: number;
+  readonly parallelismPerKpu?: number;
+  readonly checkpointIntervalMs?: number;
+  readonly minPauseBetweenCheckpointsMs?: number;
+  readonly logLevel?: FlinkLogLevel;
+  readonly metricsLevel?: FlinkMetricsLevel;
+  readonly snapshotsEnabled?: boolean;
+  readonly restore?: FlinkRestore;
+}
+
+export function checkApplication(owner: Owner, settings: ApplicationSettings): void {
+  const { applicationName, description = '' } = settings;
+  const runtime = settings.runtime?.name;
+  if (typeof runtime !== 'string' || !(isDeferred(runtime) || /^FLINK-\d+_\d+$/.test(runtime))) {
+    const problem = `runtime ${shown(runtime ?? settings.runtime)} is not a runtime of Managed Flink`;
+    refuse(owner, problem, "Use a constant such as FlinkRuntime.FLINK_1_20, or FlinkRuntime.of('FLINK-1_20').");
+  }
+  if (applicationName !== undefined) {
+    checkName(owner, 'applicationName', applicationName, { ...WORD_CHARACTERS, maxLength: 128 });
+  }
+  if (description.length > 1024) {
+    refuse(owner, `description has ${description.length} characters, and the limit is 1024`, 'Shorten it.');
+  }
+  checkInteger(owner, 'parallelism', settings.parallelism, 1);
+  checkInteger(owner, 'parallelismPerKpu', settings.parallelismPerKpu, 1, 8);
+  checkInteger(owner, 'checkpointInterval in milliseconds', settings.checkpointIntervalMs, 1);
+  checkInteger(owner, 'minPauseBetweenCheckpoints in milliseconds', settings.minPauseBetweenCheckpointsMs, 0);
+  checkOneOf(owner, 'logLevel', settings.logLevel, Object.values(FlinkLogLevel));
+  checkOneOf(owner, 'metricsLevel', settings.metricsLevel, Object.values(FlinkMetricsLevel));
+}
+
+export function restoreOf(owner: Owner, { restore, snapshotsEnabled = true }: ApplicationSettings): FlinkRestore {
+  if (!restore) return snapshotsEnabled ? FlinkRestore.LATEST_SNAPSHOT : FlinkRestore.NONE;
+  if (restore.snapshotName !== undefined) {
+    checkName(owner, 'snapshot name', restore.snapshotName, { ...WORD_CHARACTERS, maxLength: 256 });
+  }
+  if (!snapshotsEnabled && restore !== FlinkRestore.NONE) {
+    refuse(owner, 'restore needs a snapshot, and snapshotsEnabled is false', 'Leave one of them out.');
+  }
+  return restore;
+}
+
+export function checkApplicationNetwork(owner: Owner, subnets: number, securityGroups: number): void {
+  if (subnets < 1 || subnets > 16) {
+    refuse(owner, `the application has ${subnets} subnets, and must have 1 to 16`, 'Choose other subnets.');
+  }
+  checkSecurityGroupCount(owner, securityGroups);
+}
+
+export function checkSecurityGroupCount(owner: Owner, count: number): void {
+  if (count < 1 || count > 5) {
+    refuse(owner, `securityGroups has ${count} entries, and must have 1 to 5`, 'Change the list, or leave it out.');
+  }
+}
+
+export function pythonRunOptions(owner: Owner, python: PythonOptions): Record<string, string> {
+  const { main, jarFile, pyFiles = [], pyArchives = [] } = python;
+  if (typeof main !== 'string' || !(isDeferred(main) || main.endsWith('.py'))) {
+    refuse(owner, `python.main ${shown(main)} is not a Python script`, "Give its path inside the zip, as 'main.py'.");
+  }
+  for (const path of [...pyFiles, ...pyArchives].filter((entry) => entry.includes(','))) {
+    refuse(owner, `path ${shown(path)} holds a comma, which Flink takes for a separator`, 'Rename it.');
+  }
+  const options = { python: main, jarfile: jarFile, pyFiles: pyFiles.join(','), pyArchives: pyArchives.join(',') };
+  return Object.fromEntries(Object.entries(options).filter((entry): entry is [string, string] => !!entry[1]));
+}
+
+export function checkCodeKey(owner: Owner, key: string): void {
+  if (typeof key !== 'string' || !(isDeferred(key) || /^(?!s3:\/\/)[^*?]{1,1024}$/.test(key))) {
+    const problem = `the code's key ${shown(key)} must have 1 to 1024 characters, with no 's3://', '*' or '?'`;
+    refuse(owner, problem, "Give the object's key inside the bucket, such as 'jobs/totals.jar'.");
+  }
+}
+
+/** For a job's source or sink `id`. */
+export function checkHasConnector(
+  owner: Owner,
+  id: string,
+  python?: PythonOptions,
+  runOptions?: Record<string, string>,
+): void {
+  if (python && !runOptions?.jarfile) {
+    const problem = `${shown(id)} needs the Kafka connector, and the Python job names no jar`;
+    refuse(owner, problem, 'Set python.jarFile to the jar in the zip that holds it.');
+  }
+}

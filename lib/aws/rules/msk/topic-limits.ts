@@ -1,0 +1,37 @@
+import { TopicOptions } from '../../../core/cluster/topic';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { Owner, refuse, shown } from '../../../core/validation/errors';
+import { ClusterKind } from './cluster-shape';
+
+/** What is known of a cluster that limits its topics. Of an imported one, nothing is. */
+export interface TopicLimits {
+  readonly kind?: ClusterKind;
+  readonly tieredStorage?: boolean;
+}
+
+const SERVERLESS_SETTINGS =
+  /^(cleanup\.policy|compression\.type|max\.message\.bytes|message\.timestamp\..+|retention\.(bytes|ms))$/;
+const EXPRESS_FIXED = /^(min\.insync\.replicas|unclean\.leader\.election\.enable)$/;
+
+export function checkTopicLimits(owner: Owner, options: TopicOptions, { kind, tieredStorage }: TopicLimits): void {
+  const { replicationFactor = 3, config = {} } = options;
+  if (kind === 'express' || kind === 'serverless') {
+    const cluster = kind === 'express' ? 'an Express cluster' : 'a Serverless cluster';
+    if (replicationFactor !== 3 && !isDeferred(replicationFactor)) {
+      refuse(owner, `replicationFactor is ${replicationFactor}, but ${cluster} keeps 3 copies`, 'Leave it out.');
+    }
+    const isFixed = (key: string): boolean =>
+      kind === 'express' ? EXPRESS_FIXED.test(key) : !SERVERLESS_SETTINGS.test(key);
+    for (const key of Object.keys(config).filter(isFixed)) {
+      refuse(owner, `${shown(key)} in config is a setting that ${cluster} keeps to itself`, 'Leave it out.');
+    }
+  }
+
+  if (config['remote.storage.enable'] !== 'true') return;
+  if (tieredStorage === false) {
+    refuse(owner, "'remote.storage.enable' is true, but the cluster has no tiered storage", 'Set its tieredStorage.');
+  }
+  if (config['cleanup.policy']?.includes('compact')) {
+    refuse(owner, "'remote.storage.enable' is true, but a compacted topic cannot be tiered", 'Leave one of them out.');
+  }
+}

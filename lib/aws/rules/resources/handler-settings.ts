@@ -1,0 +1,16 @@
+import { join } from 'node:path';
+
+export const HANDLER_RUNTIME = 'nodejs24.x';
+
+export const HANDLER_ENTRY = 'dist/index.handler';
+
+export const TERRAFORM_ENTRY = 'dist/index.terraformHandler';
+
+export const HANDLER_MEMORY_MB = 512;
+
+export const HANDLER_SECONDS = { admin: 60, provider: 900 };
+
+export const ADMIN_DESCRIPTION = 'Manages the topics and ACLs of an MSK cluster';
+
+// The same folder from `lib` and from `dist`.
+export const HANDLER_BUNDLES = join(__dirname, '../../../../dist/handlers');

@@ -1,0 +1,75 @@
+import { ITerraformDependable } from 'cdktf';
+import { Construct } from 'constructs';
+import { writeAccessMetadataFile } from '../../../cdktf-shared/access-metadata-file';
+import { pathOf } from '../../../cdktf-shared/construct-ids';
+import { IKafkaTopic, resourceOf } from '../../../cdktf-shared/kafka-interfaces';
+import { KafkaShading } from '../../../core/client-properties/shading';
+import { addFlow, FlowRequest } from '../../../core/flows/add-flow';
+import { Flow } from '../../../core/flows/plan';
+import { checkIsTopic } from '../../../core/validation/references';
+import { servicesUsedBy } from '../../rules/client-properties/config-providers';
+import { checkHasConnector } from '../../rules/flink/application-settings';
+import { kafkaPropertyGroup } from '../../rules/flink/kafka-property-group';
+import { PropertyGroups } from '../../rules/flink/property-groups';
+import { internalsOf } from '../kafka/cluster-internals';
+import { KafkaConnection } from '../kafka/connection';
+import { allowReading, bindValue, BoundValue, ProvidedValue } from '../kafka/provided-value';
+import { Firewall } from '../network/firewall';
+import { VpcEndpoints } from '../network/vpc-endpoints';
+import { placeOf } from '../shared/declare';
+import { Role } from '../shared/iam';
+import { FlinkApplicationProps, FlinkSinkOptions, FlinkSourceOptions } from './application-props';
+
+export interface JobParts {
+  readonly role: Role;
+  readonly firewall: Firewall;
+  readonly groups: PropertyGroups;
+  readonly shading?: KafkaShading;
+  /** Undefined if the job takes no checkpoints. */
+  readonly checkpointIntervalMs?: number;
+}
+
+/** Turns a job's sources and sinks into grants, network paths and property groups. */
+export class KafkaFlows {
+  constructor(
+    private readonly job: Construct,
+    private readonly props: FlinkApplicationProps,
+    private readonly parts: JobParts,
+  ) {}
+
+  /** `needs` is all that has to exist before the source or sink can run. */
+  public add<Options extends FlinkSourceOptions | FlinkSinkOptions>(
+    request: FlowRequest<IKafkaTopic, Options>,
+  ): { flow: Flow; group: Record<string, string>; needs: (ITerraformDependable | undefined)[] } {
+    const { job, props } = this;
+    const { role, firewall, groups, shading, checkpointIntervalMs } = this.parts;
+    const { id, topic, options } = request;
+    groups.checkFree(id);
+    checkIsTopic(job, topic);
+    checkHasConnector(job, id, props.python, groups.runOptions);
+    const cluster = internalsOf(job, topic.cluster);
+
+    const trust = props.truststore?._bind(job);
+    const values: BoundValue[] = [...(trust?.values ?? [])];
+    const added = addFlow(job, request, {
+      jobPath: pathOf(job),
+      checkpointIntervalMs,
+      cluster,
+      reservedProperties: Object.keys(trust?.properties ?? {}),
+      provide: (_key, what, value: ProvidedValue) => values[values.push(bindValue(job, what, value)) - 1].token,
+      connect: () =>
+        KafkaConnection.of(
+          { job, cluster: topic.cluster, role, firewall, shading },
+          options.authentication ?? props.authentication,
+        ),
+    });
+    writeAccessMetadataFile(job);
+
+    const { flow, connection } = added;
+    const properties = { ...trust?.properties, ...added.properties };
+    const group = kafkaPropertyGroup(job, { flow, properties }, placeOf(job).region, props.configProviders);
+    const endpoints = servicesUsedBy(group).flatMap((service) => VpcEndpoints.reach(job, props.vpc, firewall, service));
+    const grants = [...connection.allow(flow.rules), ...allowReading(job, role, values)];
+    return { flow, group, needs: [cluster.ready, resourceOf(topic), ...grants, ...endpoints] };
+  }
+}

@@ -1,0 +1,75 @@
+import { Annotations, TerraformResource } from 'cdktf';
+import { Construct } from 'constructs';
+import { IKafkaCluster } from '../../../cdktf-shared/kafka-interfaces';
+import { ClientDescription } from '../../../core/access/access-metadata';
+import { AccessRule } from '../../../core/access/access-rule';
+import { childOf } from '../../../core/naming/child-constructs';
+import { refuse } from '../../../core/validation/errors';
+import { checkSameAuthentication } from '../../../core/validation/references';
+import { Firewall } from '../network/firewall';
+import { Choice, KafkaAuthentication } from './authentication';
+import { internalsOf, Listener, listenerOf, Method } from './cluster-internals';
+import { Identity, IdentityContext, identityFor } from './identity';
+
+export type Client = Omit<IdentityContext, 'connection'> & { readonly firewall: Firewall };
+
+/** A job's identity on one cluster, and its network path there. */
+export class KafkaConnection extends Construct {
+  public static of(client: Client, authentication?: KafkaAuthentication): KafkaConnection {
+    const { job, cluster } = client;
+    const { id, defaultMethod } = internalsOf(job, cluster);
+    const choice = authentication ? authentication._choice : ({ method: defaultMethod } as Choice);
+    if (!choice?.method) {
+      refuse(job, 'the authentication is not a KafkaAuthentication of this entry point', 'Use one of its factories.');
+    }
+    const connection = childOf(job, id, () => new KafkaConnection(client, id, choice));
+    checkSameAuthentication(job, cluster, connection.choice, choice);
+    return connection;
+  }
+
+  private readonly listener: Listener;
+  private readonly identity: Identity;
+  private readonly path: TerraformResource[];
+
+  private constructor(
+    client: Client,
+    id: string,
+    private readonly choice: Choice,
+  ) {
+    super(client.job, id);
+    this.listener = listenerOf(client.job, client.cluster, choice.method);
+    this.identity = identityFor({ ...client, connection: this }, choice);
+    this.path = openPath(client.job, client.cluster, client.firewall, choice.method);
+  }
+
+  /** For reaching the brokers and authenticating. */
+  public get properties(): Record<string, string> {
+    return { 'bootstrap.servers': this.listener.brokers, ...this.identity.properties };
+  }
+
+  public get description(): ClientDescription {
+    const { principal = 'the one in its secret', properties: authentication, secret } = this.identity;
+    return { principal, authentication, secret, ports: [this.listener.port] };
+  }
+
+  /** Grants these rules, and returns all that has to exist before they can be used. */
+  public allow(rules: readonly AccessRule[]): TerraformResource[] {
+    return [...this.identity.needs, ...this.identity.allow(rules), ...this.path];
+  }
+}
+
+export function openPath(
+  client: Construct,
+  cluster: IKafkaCluster,
+  firewall: Firewall | undefined,
+  method: Method,
+): TerraformResource[] {
+  const { id, securityGroupId } = internalsOf(client, cluster);
+  const { port } = listenerOf(client, cluster, method);
+  if (firewall && securityGroupId) return firewall.allowTo(securityGroupId, id, port);
+  const reason = firewall
+    ? `${cluster.node.path} was imported with no security group`
+    : 'This client names no security group';
+  Annotations.of(client).addWarning(`${reason}, so the brokers' owner has to admit it on port ${port}.`);
+  return firewall ? [firewall.allowOut(port)] : [];
+}

@@ -1,0 +1,127 @@
+import { CloudwatchDashboard } from '@cdktf/provider-aws/lib/cloudwatch-dashboard';
+import {
+  CloudwatchMetricAlarm,
+  CloudwatchMetricAlarmMetricQuery,
+} from '@cdktf/provider-aws/lib/cloudwatch-metric-alarm';
+import { Construct } from 'constructs';
+import { pathOf } from '../../../cdktf-shared/construct-ids';
+import { verbatim } from '../../../cdktf-shared/escaping';
+import { stableName } from '../../../core/naming/stable-name';
+import { sortedEntries } from '../../../core/ordering/sorted-entries';
+import { refuse } from '../../../core/validation/errors';
+import { checkInteger } from '../../../core/validation/values';
+import {
+  ALARM_DEFAULTS,
+  ALARM_PERIOD_SECONDS as period,
+  AlarmSpec,
+  describeAlarm,
+  GRAPH,
+} from '../../rules/monitoring/alarms';
+import { MetricSpec, PlainMetric } from '../../rules/monitoring/metrics';
+import { declare, placeOf } from '../shared/declare';
+
+/** Options of the recommended alarms. */
+export interface MonitoringOptions {
+  /**
+   * What each alarm notifies when it goes off, such as the ARN of an SNS topic.
+   *
+   * @default - nothing
+   */
+  readonly alarmActions?: string[];
+
+  /**
+   * How far a consumer may be behind, for 15 minutes on end.
+   *
+   * @default 300
+   */
+  readonly maxLagSeconds?: number;
+}
+
+export function lagSeconds(
+  owner: Construct,
+  { maxLagSeconds = ALARM_DEFAULTS.maxLagSeconds }: MonitoringOptions,
+): number {
+  checkInteger(owner, 'maxLagSeconds', maxLagSeconds, 1);
+  return maxLagSeconds;
+}
+
+/** The alarms and the dashboard of a cluster or a job. */
+export class Monitoring extends Construct {
+  /** @internal */
+  public static _create(scope: Construct, options: MonitoringOptions, alarms: AlarmSpec[]): Monitoring {
+    if (scope.node.tryFindChild('Monitoring'))
+      refuse(scope, 'it has its monitoring already', 'Call addMonitoring() once.');
+    const monitoring = new Monitoring(scope, options.alarmActions);
+    alarms.forEach((spec) => monitoring._addAlarm(spec));
+    return monitoring;
+  }
+
+  private readonly dashboard: CloudwatchDashboard;
+  private readonly alarms = new Map<string, AlarmSpec>();
+
+  private constructor(
+    scope: Construct,
+    private readonly actions?: string[],
+  ) {
+    super(scope, 'Monitoring');
+    // All regions share the names of dashboards.
+    const dashboardName = `${stableName(pathOf(scope), 200)}-${placeOf(this).region}`;
+    this.dashboard = declare(CloudwatchDashboard, this, 'Dashboard', { dashboardName, dashboardBody: '{}' });
+  }
+
+  /** @internal */
+  public _addAlarm(spec: AlarmSpec): void {
+    const { id, title, metric, limit } = spec;
+    const widgets = sortedEntries(this.alarms.set(id, spec)).map(([, each]) => widgetOf(each, placeOf(this).region));
+    this.dashboard.dashboardBody = verbatim(JSON.stringify({ widgets }));
+    if (!limit) return;
+    declare(CloudwatchMetricAlarm, this, id, {
+      alarmName: stableName([...pathOf(this), id], 200),
+      alarmDescription: describeAlarm(title, limit),
+      alarmActions: this.actions,
+      comparisonOperator: limit.side === 'above' ? 'GreaterThanThreshold' : 'LessThanThreshold',
+      threshold: limit.threshold,
+      evaluationPeriods: limit.minutes,
+      treatMissingData: limit.missingIsBad ? 'breaching' : 'notBreaching',
+      metricQuery: queriesOf(metric),
+    });
+  }
+}
+
+function queriesOf(spec: MetricSpec): CloudwatchMetricAlarmMetricQuery[] {
+  const query = (
+    id: string,
+    { statistic: stat, ...metric }: PlainMetric,
+    returnData: boolean,
+  ): CloudwatchMetricAlarmMetricQuery => ({
+    id,
+    returnData,
+    metric: { ...metric, stat, period },
+  });
+  if (!('expression' in spec)) return [query('result', spec, true)];
+  const inputs = Object.entries(spec.metrics).map(([id, metric]) => query(id, metric, false));
+  return [
+    { id: 'result', expression: spec.expression, returnData: true, period: inputs.length > 0 ? undefined : period },
+    ...inputs,
+  ];
+}
+
+function widgetOf({ title, metric: spec, limit }: AlarmSpec, region: string): object {
+  const metrics = queriesOf(spec).map(({ id, expression, metric, returnData: visible }) =>
+    metric
+      ? [
+          metric.namespace,
+          metric.metricName,
+          ...Object.entries(metric.dimensions!).flat(),
+          { id, visible, stat: metric.stat },
+        ]
+      : [{ id, expression }],
+  );
+  const annotations = limit && { horizontal: [{ value: limit.threshold }] };
+  return {
+    type: 'metric',
+    width: GRAPH.width,
+    height: GRAPH.height,
+    properties: { title, region, period, metrics, annotations },
+  };
+}

@@ -1,0 +1,31 @@
+import { LambdaFunction } from '@cdktf/provider-aws/lib/lambda-function';
+import { Construct } from 'constructs';
+import { IKafkaCluster } from '../../../cdktf-shared/kafka-interfaces';
+import { refuseUnmanaged } from '../../../core/cluster/capabilities';
+import { ClusterIdentity } from '../../rules/iam/kafka-statements';
+import { TopicLimits } from '../../rules/msk/topic-limits';
+import { ClusterInternals, internalsOf } from '../kafka/cluster-internals';
+
+/** What MSK's own topics, users and ACLs need of their cluster. */
+export interface MskDetails extends TopicLimits {
+  readonly identity: ClusterIdentity;
+  /** Absent where the library cannot manage topics, users and ACLs. */
+  readonly provider?: LambdaFunction;
+  readonly credentialsKeyArn?: string;
+  readonly deletionProtection: boolean;
+}
+
+export interface MskInternals extends ClusterInternals, MskDetails {
+  readonly scramUsers: Set<string>;
+}
+
+/** Every cluster of this entry point is on MSK. */
+export function mskOf(client: Construct, cluster: IKafkaCluster): MskInternals {
+  return internalsOf(client, cluster) as MskInternals;
+}
+
+/** For making a topic or a user. `instead` is what to do on a cluster that the library does not manage. */
+export function managedMskOf(client: Construct, cluster: IKafkaCluster, what: string, instead: string): MskInternals {
+  const msk = mskOf(client, cluster);
+  return msk.provider ? msk : refuseUnmanaged(client, cluster, what, `${instead}, or import the cluster with its vpc.`);
+}

@@ -1,0 +1,30 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ISynthesisSession, TerraformStack } from 'cdktf';
+import { Construct } from 'constructs';
+import { Access, ACCESS_METADATA_FILE, accessMetadataOf, addAccessMetadata } from '../core/access/access-metadata';
+import { resolveIn } from './construct-ids';
+import { verbatimDeep } from './escaping';
+
+// cdktf exports no way to add a file to its output but this well-known symbol.
+const CUSTOM_SYNTHESIS = Symbol.for('cdktf/customSynthesis');
+const ID = 'SecureKafkaNotes';
+
+export function addStackAccessMetadata(client: Construct, access: Access): void {
+  addAccessMetadata(client, access);
+  writeAccessMetadataFile(client);
+}
+
+/** Has the access metadata of a client's stack written to a file beside the stack's configuration. */
+export function writeAccessMetadataFile(client: Construct): void {
+  const stack = TerraformStack.of(client);
+  if (stack.node.tryFindChild(ID)) return;
+  const onSynthesize = ({ manifest }: ISynthesisSession): void => {
+    const notes = resolveIn(stack, verbatimDeep(accessMetadataOf(stack.node.findAll())));
+    writeFileSync(
+      join(manifest.outdir, manifest.forStack(stack).workingDirectory, ACCESS_METADATA_FILE),
+      JSON.stringify({ notes }),
+    );
+  };
+  Object.defineProperty(new Construct(stack, ID), CUSTOM_SYNTHESIS, { value: { onSynthesize } });
+}

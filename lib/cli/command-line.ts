@@ -1,0 +1,55 @@
+import { parseArgs, ParseArgsConfig } from 'node:util';
+import { shown } from '../core/validation/errors';
+import { explain } from './commands/explain';
+import { jar } from './commands/jar';
+import { properties } from './commands/properties';
+import { UsageError } from './errors/usage-error';
+
+const HELP = `Usage: secure-kafka <command> [folder or jar] [options]
+
+The folder of explain and properties is cdk.out, cdktf.out or yarn.out, or one that holds them.
+It is the current one by default.
+
+explain            Shows who reads and writes which topic, as whom, and why each grant exists.
+  --format FORMAT  table, json, markdown or html
+  --against OLDER  Shows the access gained and lost since that folder, and what would be replaced or removed
+  --stack NAME     Only this stack; may be repeated
+
+properties         Writes a Managed Flink job's flink-application-properties-dev.json. It holds no secret.
+  --job PATH       The job, if there are several
+  --client ID      Writes a client.properties for Kafka's tools instead, from this source or sink
+  --outputs FILE   From \`cdk deploy --outputs-file\` or \`terraform output -json\`; may be repeated
+  --out FILE       Another file, or - to print it
+  --force          Replaces a file that exists
+
+jar IN             Copies a job's jar, or a Python job's zip, and adds the config providers and aws-msk-iam-auth if it
+                   lacks them. The first run builds them with Maven, or else Docker.
+  --out FILE       The copy. A file that exists is replaced
+  --only WHAT      providers or iam
+  --jar-file PATH  The jar in a Python job's zip, if several have Kafka's client
+`;
+
+const [text, texts] = [{ type: 'string' }, { type: 'string', multiple: true }] as const;
+
+/** Returns what is to be printed. */
+export function runCommand([name, ...args]: string[]): string {
+  if ([name, ...args].some((arg) => arg === '--help' || arg === '-h')) return HELP;
+  if (name === 'jar') return jar(...parse(args, { out: text, only: text, 'jar-file': text }, 'jar'));
+  if (name === 'explain') return explain(...parse(args, { format: text, against: text, stack: texts }));
+  if (name === 'properties') {
+    return properties(
+      ...parse(args, { job: text, client: text, outputs: texts, out: text, force: { type: 'boolean' } }),
+    );
+  }
+  throw new UsageError(name === undefined ? HELP : `There is no command ${shown(name)}. See --help.`);
+}
+
+function parse(args: string[], options: ParseArgsConfig['options'], what = 'folder'): [string, object] {
+  try {
+    const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+    if (positionals.length > 1) throw new Error(`Give one ${what}`);
+    return [positionals[0] ?? (what === 'folder' ? '.' : ''), values];
+  } catch (error) {
+    throw new UsageError(`${(error as Error).message.split('. ')[0]}. See --help.`);
+  }
+}

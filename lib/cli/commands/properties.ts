@@ -1,0 +1,81 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { KAFKA_PACKAGE } from '../../core/client-properties/shading';
+import { shown } from '../../core/validation/errors';
+import { propertiesFile } from '../../core/writers/properties-writer';
+import { UsageError } from '../errors/usage-error';
+import { Text } from '../readers/model';
+import { readOutput } from '../readers/read';
+import { deployedValues, fillIn } from './deployed-values';
+
+export interface PropertiesOptions {
+  readonly job?: string;
+  readonly client?: string;
+  readonly outputs?: string[];
+  readonly out?: string;
+  readonly force?: boolean;
+}
+
+// For the connector's builder and for AWS's sample jobs, and not for Kafka.
+const NOT_KAFKAS = /^(topic$|sink\.|credentials\.secret|bucket\.region$|(key|trust)store\.)/;
+// Kafka's tools have its classes under their own names.
+const SHADING = /(?<==)[\w.]+(?=\.common\.security\.(scram|plain|oauthbearer)\.|\.common\.config\.provider\.)/g;
+
+/** Writes the file, and returns what is to be printed. */
+export function properties(folder: string, { job, client, outputs = [], out, force }: PropertiesOptions): string {
+  const output = readOutput(folder);
+  const jobs = output.applications;
+  const chosen = job === undefined ? jobs : jobs.filter(({ path }) => path === job);
+  if (chosen.length !== 1) {
+    const paths = jobs.map(({ path }) => shown(path)).join(', ');
+    if (jobs.length === 0) throw new UsageError(`${shown(folder)} has no Managed Flink application.`);
+    throw new UsageError(
+      chosen.length > 1 && job
+        ? `Two apps have a job ${shown(job)}. Name the folder of one.`
+        : `Choose a job with --job: ${paths}.`,
+    );
+  }
+  const [{ path, groups }] = chosen;
+  if (client !== undefined && !(Object.hasOwn(groups, client) && groups[client]['bootstrap.servers'])) {
+    const flows = Object.keys(groups).filter((id) => groups[id]['bootstrap.servers']);
+    throw new UsageError(`${path} has no source or sink ${shown(client)}. It has: ${flows.map(shown).join(', ')}.`);
+  }
+
+  const values = deployedValues(output.outputs, outputs);
+  const missing = new Map<string, string>();
+  const settled = (id: string, keep: (key: string) => boolean = () => true): Record<string, string> => {
+    const fill = ([key, text]: [string, Text]): string[] => [
+      key,
+      fillIn(text, values, ({ label }) => missing.set(label, missing.get(label) ?? `${id} ${key}`)),
+    ];
+    return Object.fromEntries(
+      Object.entries(groups[id])
+        .filter(([key]) => keep(key))
+        .map(fill),
+    );
+  };
+  const content =
+    client === undefined
+      ? `${JSON.stringify(
+          Object.keys(groups).map((id) => ({ PropertyGroupId: id, PropertyMap: settled(id) })),
+          null,
+          2,
+        )}\n`
+      : propertiesFile(settled(client, (key) => !NOT_KAFKAS.test(key))).replace(SHADING, KAFKA_PACKAGE);
+  if (missing.size > 0) throw new UsageError(describeMissing(missing, outputs.length > 0));
+
+  const file = out ?? (client === undefined ? 'flink-application-properties-dev.json' : 'client.properties');
+  if (file === '-') return content;
+  if (existsSync(file) && !force)
+    throw new UsageError(`${shown(file)} exists. Replace it with --force, or name another with --out.`);
+  writeFileSync(file, content);
+  return `Wrote ${file}\n`;
+}
+
+function describeMissing(missing: Map<string, string>, hasFiles: boolean): string {
+  return [
+    `These values are known only after deployment${hasFiles ? ', and the outputs do not have them' : ''}:`,
+    ...[...missing].map(([label, use]) => `  ${label}, for ${use}`),
+    'Call job.outputProperties(), deploy, and give --outputs the file from',
+    '`cdk deploy --outputs-file FILE` or `terraform output -json > FILE`.',
+  ].join('\n');
+}

@@ -1,0 +1,104 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { ACCESS_METADATA_FILE } from '../../core/access/access-metadata';
+import { readJson } from './json-file';
+import { accessOf, Json, mapValues, merge, Output, pick, Stateful, Text } from './model';
+
+const OBJECT = ['manifest.apiVersion', 'manifest.metadata.name', 'manifest.metadata.namespace'];
+const STATEFUL: Record<string, [Stateful['kind'], string[]]> = {
+  aws_msk_cluster: [
+    'cluster',
+    [
+      'cluster_name',
+      'broker_node_group_info.client_subnets',
+      'broker_node_group_info.security_groups',
+      'encryption_info.encryption_at_rest_kms_key_arn',
+      'encryption_info.encryption_in_transit.in_cluster',
+    ],
+  ],
+  aws_msk_serverless_cluster: ['cluster', ['cluster_name', 'vpc_config']],
+  aws_kinesisanalyticsv2_application: ['job', ['name']],
+  aws_lambda_invocation: ['topic', ['triggers', 'function_name']],
+  Kafka: ['cluster', OBJECT],
+  KafkaNodePool: ['node pool', OBJECT],
+  KafkaTopic: ['topic', OBJECT],
+  FlinkDeployment: ['job', OBJECT],
+};
+
+/** The folder of a CDKTF app. */
+export function readStacks(folder: string, manifest: Json): Output {
+  return merge(
+    Object.values<Json>(manifest.stacks).map((it) => readStack(it.name, join(folder, it.synthesizedStackPath))),
+  );
+}
+
+export function readStack(stack: string, file: string): Output {
+  const configuration = readJson(file);
+  const metadata = join(dirname(file), ACCESS_METADATA_FILE);
+  const textOf = (value: unknown): Text => piecesOf(stack, String(value));
+  const resources = Object.entries<Json>(configuration.resource ?? {}).flatMap(([type, named]) =>
+    Object.entries<Json>(named).map(([id, body]) => {
+      const path: string = body['//']?.metadata?.path.replace(/\/Resource$/, '') ?? id;
+      return { type, address: `${type}.${id}`, body, path };
+    }),
+  );
+  return {
+    accesses: existsSync(metadata) ? readJson(metadata).notes.map((entry: Json) => accessOf(stack, entry, textOf)) : [],
+    stateful: resources.flatMap(({ type, address, body, path }) => {
+      const [kind, replacedBy] = STATEFUL[body.manifest?.kind ?? type] ?? [];
+      const topic = body.manifest?.spec?.topicName ?? body.triggers?.topicName;
+      if (!kind || (kind === 'topic' && !topic)) return [];
+      return [
+        {
+          kind,
+          stack,
+          address,
+          name: topic ?? path,
+          identity: pick(body, replacedBy),
+          fate: fateOf(kind, body, resources),
+        },
+      ];
+    }),
+    applications: resources
+      .filter(({ type }) => type === 'aws_kinesisanalyticsv2_application')
+      .map(({ path, body }) => {
+        const groups: Json[] = body.application_configuration?.environment_properties?.property_group ?? [];
+        return {
+          path,
+          groups: Object.fromEntries(groups.map((it) => [it.property_group_id, mapValues(it.property_map, textOf)])),
+        };
+      }),
+    outputs: Object.entries<Json>(configuration.output ?? {}).map(([name, { value }]) => ({
+      stack,
+      name,
+      value: textOf(value),
+    })),
+  };
+}
+
+function fateOf(kind: Stateful['kind'], body: Json, all: { body: Json }[]): string {
+  const { metadata, spec } = body.manifest ?? {};
+  const cluster = all.find(
+    ({ body: { manifest } }) =>
+      manifest?.kind === 'Kafka' && manifest.metadata.name === metadata?.labels?.['strimzi.io/cluster'],
+  );
+  if (kind === 'node pool')
+    return spec.storage?.volumes?.[0]?.deleteClaim === false ? 'keeps its volumes' : 'is deleted';
+  if (kind !== 'topic') return 'is deleted';
+  if (metadata && !cluster) return 'is deleted, unless its cluster refuses';
+  const isKept = cluster
+    ? cluster.body.manifest.spec.kafka.config?.['delete.topic.enable'] === 'false'
+    : body.input.includes('"Retain":"true"');
+  return isKept ? 'keeps its records' : 'is deleted';
+}
+
+// An escape, an expression that yields signs, an expression with one level of braces in it, or a character.
+const PIECE = /\$\$\{|%%\{|\$\{"([$%]+)"\}|\$\{((?:[^{}]|\{[^{}]*\})*)\}|[^]/g;
+
+function piecesOf(stack: string, template: string): Text {
+  return [...template.matchAll(PIECE)].map(([whole, signs, expression]) => {
+    if (expression === undefined) return signs ?? (whole.length === 3 ? whole.slice(1) : whole);
+    // Without the hashes that cdktf adds to names.
+    return { key: `${stack} ${expression}`, label: expression.replace(/_[0-9A-F]{8}\b|-[0-9a-f]{8}(?=_)/g, '') };
+  });
+}

@@ -1,0 +1,110 @@
+import { sortedEntries } from '../../core/ordering/sorted-entries';
+import { Access, Output, Stateful } from '../readers/model';
+
+/** What `--format json` prints. */
+export interface Report {
+  readonly clients: Client[];
+  readonly changes?: Changes;
+}
+
+/** One identity on one cluster. */
+export interface Client extends Pick<
+  Access,
+  'stack' | 'client' | 'cluster' | 'principal' | 'signIn' | 'secret' | 'port'
+> {
+  readonly topics: TopicUse[];
+}
+
+export interface TopicUse {
+  readonly topic: string;
+  readonly access: 'read' | 'write';
+  readonly flow?: string;
+  readonly grants: { readonly grant: string; readonly why: string }[];
+}
+
+export interface Changes {
+  readonly gained: Right[];
+  readonly lost: Right[];
+  readonly warnings: string[];
+}
+
+export interface Right extends Pick<Access, 'client' | 'cluster' | 'principal'> {
+  readonly grant: string;
+}
+
+export function reportOf(output: Output, older?: Output): Report {
+  const clients = new Map<string, Client>();
+  for (const {
+    stack,
+    client,
+    cluster,
+    principal,
+    signIn,
+    secret,
+    port,
+    topic,
+    reads,
+    flow,
+    rules,
+  } of output.accesses) {
+    const key = JSON.stringify([stack, client, cluster]);
+    const known = clients.get(key) ?? { stack, client, cluster, principal, signIn, secret, port, topics: [] };
+    known.topics.push({
+      topic,
+      access: reads ? 'read' : 'write',
+      flow,
+      grants: rules.map((grant) => ({ grant, why: why(grant) })),
+    });
+    clients.set(key, known);
+  }
+  const inOrder = (topics: TopicUse[]): TopicUse[] =>
+    sortedEntries(topics.map((use): [string, TopicUse] => [`${use.access} ${use.topic} ${use.flow}`, use])).map(
+      ([, use]) => use,
+    );
+  return {
+    clients: sortedEntries(clients).map(([, client]) => ({ ...client, topics: inOrder(client.topics) })),
+    changes: older && {
+      gained: rightsOnlyIn(output, older),
+      lost: rightsOnlyIn(older, output),
+      warnings: warningsOf(output, older),
+    },
+  };
+}
+
+function why(grant: string): string {
+  if (grant.startsWith('Read Topic')) return 'to fetch its records';
+  if (grant.startsWith('Write Topic')) return 'to append records';
+  if (grant.startsWith('Write')) return 'to write in transactions';
+  if (grant.startsWith('Read Group Prefixed')) return 'Spark makes up a group for each query';
+  return grant.includes(' spark-executor-') ? "Spark's executors have their own group" : 'to keep its offsets';
+}
+
+function rightsOnlyIn(output: Output, other: Output): Right[] {
+  const rightsOf = ({ accesses }: Output): Map<string, Right> =>
+    new Map(
+      accesses.flatMap(({ client, cluster, principal, rules, reads, topic }) =>
+        (rules.length > 0 ? rules : [`${reads ? 'Read' : 'Write'} Topic ${topic}, with no ACL`]).map((grant) => {
+          const right = { client, cluster, principal, grant };
+          return [JSON.stringify(right), right] as const;
+        }),
+      ),
+    );
+  const others = rightsOf(other);
+  return sortedEntries(rightsOf(output)).flatMap(([key, right]) => (others.has(key) ? [] : [right]));
+}
+
+function warningsOf(output: Output, older: Output): string[] {
+  const keyOf = ({ stack, address }: Stateful): string => `${stack} ${address}`;
+  const now = new Map(output.stateful.map((each) => [keyOf(each), each]));
+  return older.stateful.flatMap((old) => {
+    const subject = `The ${old.kind} ${old.name} in ${old.stack}`;
+    const next = now.get(keyOf(old));
+    if (!next) return [`${subject} would be removed. It ${old.fate}.`];
+    const changed = Object.keys(old.identity).filter(
+      (key) => JSON.stringify(old.identity[key]) !== JSON.stringify(next.identity[key]),
+    );
+    return changed.length > 0
+      ? [`${subject} would be replaced, for a change to ${changed.join(' and ')}. The old one ${old.fate}.`]
+      : [];
+  });
+}

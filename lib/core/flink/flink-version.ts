@@ -1,0 +1,50 @@
+import { Owner, refuse, shown } from '../validation/errors';
+
+/** A release line of Apache Flink. The names of some settings depend on it. */
+export class FlinkVersion {
+  /** Flink 1.19. */
+  public static readonly V1_19 = FlinkVersion.of('1.19');
+  /** Flink 1.20. */
+  public static readonly V1_20 = FlinkVersion.of('1.20');
+  /** Flink 2.0. */
+  public static readonly V2_0 = FlinkVersion.of('2.0');
+  /** Flink 2.1. */
+  public static readonly V2_1 = FlinkVersion.of('2.1');
+  /** Flink 2.2. */
+  public static readonly V2_2 = FlinkVersion.of('2.2');
+
+  /** Any line, such as `2.3`. */
+  public static of(version: string): FlinkVersion {
+    return new FlinkVersion(version);
+  }
+
+  private constructor(
+    /** The major and minor version. */
+    public readonly version: string,
+  ) {}
+}
+
+export function checkFlinkVersion(owner: Owner, flink: FlinkVersion, oldest: string): void {
+  if (!/^\d+\.\d+$/.test(flink?.version) || isBefore(flink, oldest)) {
+    const problem = `flinkVersion ${shown(flink?.version ?? flink)} is not a release line from ${oldest} on`;
+    refuse(owner, problem, "Use a constant such as FlinkVersion.V1_20, or FlinkVersion.of('1.20').");
+  }
+}
+
+export function isBefore({ version }: FlinkVersion, other: string): boolean {
+  const [[major, minor], [otherMajor, otherMinor]] = [version, other].map((each) => each.split('.').map(Number));
+  return (major - otherMajor || minor - otherMinor) < 0;
+}
+
+/** The settings for where state is kept, which Flink 1.20 renamed. */
+export function stateDirectories(flink: FlinkVersion, root: string): Record<string, string> {
+  const [checkpoints, savepoints] = isBefore(flink, '1.20')
+    ? ['state.checkpoints.dir', 'state.savepoints.dir']
+    : ['execution.checkpointing.dir', 'execution.checkpointing.savepoint-dir'];
+  return { [checkpoints]: `${root}/checkpoints`, [savepoints]: `${root}/savepoints` };
+}
+
+/** Both spellings of those. */
+export const STATE_DIRECTORY_KEYS = [FlinkVersion.V1_19, FlinkVersion.V1_20].flatMap((flink) =>
+  Object.keys(stateDirectories(flink, '')),
+);

@@ -1,0 +1,132 @@
+import { prefixed } from '../client-properties/prefixed';
+import { connectorKeys, Flow } from '../flows/plan';
+import { sortedEntries } from '../ordering/sorted-entries';
+import { parseSql } from '../readers/sql-reader';
+import { replaceNow, Replacer } from '../tokens/replacements';
+import { Owner, refuse, shown } from '../validation/errors';
+import { checkNotDerived, checkProperties } from '../validation/property-checks';
+import { checkGiven, checkLiteralName, WORD_CHARACTERS } from '../validation/values';
+import { TableFormat } from './table-format';
+
+/** How a topic shows as a table. */
+export interface TableOptions {
+  /** What stands between the parentheses of `CREATE TABLE`: columns and a watermark, as in `id STRING, total INT`. */
+  readonly schema: string;
+
+  /**
+   * How the records' values are encoded.
+   *
+   * @default TableFormat.JSON
+   */
+  readonly format?: TableFormat;
+
+  /**
+   * The columns that make up the records' keys.
+   *
+   * @default - none: keys are not read, and not written
+   */
+  readonly keyColumns?: string[];
+
+  /**
+   * How the keys are encoded.
+   *
+   * @default - as the values are
+   */
+  readonly keyFormat?: TableFormat;
+
+  /**
+   * Uses the `upsert-kafka` connector, for which each record replaces the last of its key. It needs `keyColumns`.
+   *
+   * @default false
+   */
+  readonly upsert?: boolean;
+
+  /**
+   * More options of the connector, such as `scan.startup.mode`. Those that the library derives are refused.
+   *
+   * @default - a source starts at its group's offsets, or else at the earliest
+   */
+  readonly connectorOptions?: Record<string, string>;
+}
+
+export interface TableParts {
+  readonly name: string;
+  readonly flow: Flow;
+  /** All properties of the Kafka client. */
+  readonly properties: Record<string, string>;
+}
+
+const OWNED_OPTIONS = ['topic-pattern', 'format', 'sink.transactional-id-prefix', 'sink.transaction-naming-strategy'];
+
+export function sqlString(text: string, replace: Replacer = replaceNow): string {
+  return `'${replace(text, [["'", "''"]])}'`;
+}
+
+function sqlName(name: string): string {
+  return `\`${name.replaceAll('`', '``')}\``;
+}
+
+/** The `CREATE TABLE` statement of a source or sink. */
+export function createTable(owner: Owner, parts: TableParts, table: TableOptions, replace?: Replacer): string {
+  const { name } = parts;
+  const options = sortedEntries(Object.entries(optionsOf(owner, parts, table))).map(
+    ([key, value]) => `  ${sqlString(key)} = ${sqlString(value, replace)}`,
+  );
+  const key = table.upsert ? `,\n  PRIMARY KEY (${table.keyColumns!.map(sqlName).join(', ')}) NOT ENFORCED` : '';
+  return `CREATE TABLE ${sqlName(name)} (\n  ${columnsOf(owner, name, table)}${key}\n) WITH (\n${options.join(',\n')}\n)`;
+}
+
+function columnsOf(owner: Owner, name: string, { schema, upsert }: TableOptions): string {
+  const subject = `the schema of ${shown(name)}`;
+  const statements = typeof schema === 'string' ? parseSql(owner, subject, schema) : [];
+  if (statements.length !== 1 || /^(\(|CREATE\s+(TEMPORARY\s+)?TABLE\s)/i.test(statements[0].text)) {
+    refuse(owner, `${subject} must be a list of columns and nothing else`, "Write it as 'id STRING, total INT'.");
+  }
+  if (upsert && /\bPRIMARY\s+KEY\b/i.test(statements[0].text.replace(/'[^']*'|`[^`]*`/g, ''))) {
+    refuse(owner, `${subject} has a PRIMARY KEY, and keyColumns gives it one too`, 'Leave it out of the schema.');
+  }
+  return statements[0].text.replace(/,$/, '');
+}
+
+function optionsOf(owner: Owner, { name, flow, properties }: TableParts, table: TableOptions): Record<string, string> {
+  const { format = TableFormat.JSON, keyFormat = format, keyColumns = [], upsert, connectorOptions = {} } = table;
+  if ((upsert || table.keyFormat) && keyColumns.length === 0) {
+    refuse(
+      owner,
+      `${shown(name)} has ${upsert ? 'upsert' : 'a keyFormat'} and no keyColumns`,
+      "Name the key's columns.",
+    );
+  }
+  for (const column of keyColumns.filter((each) => !upsert && /[;'"]/.test(each))) {
+    refuse(owner, `key column ${shown(column)} holds a quote or ';', which Flink misreads in a list`, 'Rename it.');
+  }
+
+  // With no policy, the connector fails on a group that has no offsets yet.
+  const isPlainSource = flow.groupId !== undefined && !upsert;
+  const client = { ...(isPlainSource ? { 'auto.offset.reset': 'earliest' } : {}), ...properties };
+  const derived = {
+    connector: upsert ? 'upsert-kafka' : 'kafka',
+    ...connectorKeys(flow),
+    ...formatOptions(owner, 'value', format),
+    ...(keyColumns.length > 0 ? formatOptions(owner, 'key', keyFormat) : {}),
+    ...(keyColumns.length > 0 && !upsert ? { 'key.fields': keyColumns.join(';') } : {}),
+    ...prefixed('properties', client),
+  };
+
+  const what = `the connectorOptions of ${shown(name)}`;
+  checkProperties(owner, what, connectorOptions, { allowEmpty: true });
+  const clientKeys = Object.keys(connectorOptions).filter((key) => key.startsWith('properties.'));
+  const fixes = [
+    ...[...Object.keys(derived), ...OWNED_OPTIONS].map((key) => [key, 'Leave it out, and use the other options.']),
+    ...clientKeys.map((key) => [key, `Put ${shown(key.replace('properties.', ''))} in properties.`]),
+  ];
+  checkNotDerived(owner, what, connectorOptions, Object.fromEntries(fixes));
+  return { ...connectorOptions, ...derived };
+}
+
+function formatOptions(owner: Owner, part: 'key' | 'value', format: TableFormat): Record<string, string> {
+  const name = checkGiven(owner, 'a TableFormat', format?.name, 'Use a constant such as TableFormat.JSON.');
+  checkLiteralName(owner, 'format', name, { ...WORD_CHARACTERS, maxLength: 64 });
+  checkProperties(owner, `the options of format ${shown(name)}`, format.options, { allowEmpty: true });
+  return { [`${part}.format`]: name, ...prefixed(`${part}.${name}`, format.options) };
+}

@@ -1,0 +1,22 @@
+import { Owner, refuse, shown } from '../validation/errors';
+import { KAFKA_NAME } from '../validation/kafka-names';
+import { checkLiteralName } from '../validation/values';
+
+interface Parent extends Owner {
+  readonly node: Owner['node'] & { tryFindChild(id: string): unknown };
+}
+
+/** The child with this id, made on first use. */
+export function childOf<T>(scope: Parent, id: string, create: (id: string) => T): T {
+  return (scope.node.tryFindChild(id) as T | undefined) ?? create(id);
+}
+
+/** The construct id of a topic or user that a cluster declares by name. */
+export function newChildId(cluster: Parent, kind: 'Topic' | 'User', name: string): string {
+  checkLiteralName(cluster, `${kind.toLowerCase()} name`, name, KAFKA_NAME);
+  const id = `${kind}-${name}`;
+  if (cluster.node.tryFindChild(id)) {
+    refuse(cluster, `${kind.toLowerCase()} ${shown(name)} is already declared`, 'Share what the first call returned.');
+  }
+  return id;
+}

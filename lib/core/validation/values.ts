@@ -1,0 +1,65 @@
+import { isDeferred } from '../tokens/deferred';
+import { Owner, refuse, shown } from './errors';
+
+/** What a name may look like. */
+export interface NameRule {
+  /** The body of a regular expression's character class. */
+  readonly characters: string;
+  /** The same in words. */
+  readonly described: string;
+  readonly maxLength: number;
+}
+
+export const WORD_CHARACTERS = { characters: 'a-zA-Z0-9_.-', described: "letters, digits, '_', '.' and '-'" };
+
+export function checkGiven<T>(owner: Owner, what: string, value: T | undefined, fix: string): T {
+  return value ?? refuse(owner, `${what} is required`, fix);
+}
+
+export function checkName(owner: Owner, what: string, name: string, rule: NameRule): void {
+  if (typeof name !== 'string' || name === '') {
+    refuse(owner, `${what} ${shown(name)} must be text of 1 to ${rule.maxLength} characters`, 'Give it a name.');
+  }
+  if (isDeferred(name)) return;
+  const legal = name.replace(new RegExp(`[^${rule.characters}]`, 'g'), '');
+  if (legal !== name) {
+    const fix = legal ? `Try ${shown(legal)}.` : 'Choose another name.';
+    refuse(owner, `${what} ${shown(name)} may hold only ${rule.described}`, fix);
+  }
+  if (name.length > rule.maxLength) {
+    const problem = `${what} ${shown(name)} has ${name.length} characters, and the limit is ${rule.maxLength}`;
+    refuse(owner, problem, 'Shorten it.');
+  }
+}
+
+/** For a name that becomes part of a construct id or a map's key, where a token cannot stand. */
+export function checkLiteralName(owner: Owner, what: string, name: string, rule: NameRule): void {
+  checkName(owner, what, name, rule);
+  if (isDeferred(name)) {
+    refuse(owner, `${what} ${shown(name)} is known only at deployment, but is needed at synthesis`, 'Give plain text.');
+  }
+}
+
+export function checkInteger(owner: Owner, what: string, value: number | undefined, min: number, max = Infinity): void {
+  if (value === undefined || isDeferred(value)) return;
+  if (!Number.isInteger(value) || value < min || value > max) {
+    const range = max === Infinity ? `of ${min} or more` : `from ${min} to ${max}`;
+    refuse(owner, `${what} is ${shown(value)}, but must be a whole number ${range}`, 'Choose a value in that range.');
+  }
+}
+
+export function checkOneOf<T>(owner: Owner, what: string, value: T | undefined, choices: readonly T[]): void {
+  if (value !== undefined && !choices.includes(value)) {
+    refuse(owner, `${what} ${shown(value)} is not known`, `Use one of ${choices.map(shown).join(', ')}.`);
+  }
+}
+
+/** A setting's value as a number; undefined if it is absent or deferred. */
+export function integerSetting(owner: Owner, settings: Record<string, string>, key: string): number | undefined {
+  const value = settings[key];
+  if (value === undefined || isDeferred(value)) return undefined;
+  if (!/^[1-9]\d*$/.test(value)) {
+    refuse(owner, `${key} is ${shown(value)}, but must be a whole number of 1 or more`, 'Write it in digits alone.');
+  }
+  return Number(value);
+}

@@ -1,0 +1,41 @@
+import { prefixed } from '../../core/client-properties/prefixed';
+import { PropertiesFileOptions, readPropertyFile } from '../../core/readers/properties-reader';
+import { Owner, refuse, shown } from '../../core/validation/errors';
+import { checkProperties } from '../../core/validation/property-checks';
+import { propertiesFile } from '../../core/writers/properties-writer';
+
+export const PROPERTIES_ARGUMENTS = ['--properties.file', 'job.properties'];
+
+export function checkJobProperties(job: Owner, own: Record<string, string> = {}): void {
+  checkProperties(job, 'properties', own, { allowEmpty: true });
+  for (const key of Object.keys(own).filter((each) => each.startsWith('kafka.'))) {
+    refuse(
+      job,
+      `${shown(key)} in properties is for Kafka's clients`,
+      'Put it in the properties of a source or sink. For a file, name it in exclude.',
+    );
+  }
+}
+
+export function jobProperties(job: Owner, derived: Record<string, string>, own: Record<string, string> = {}): string {
+  for (const key of Object.keys(own).filter((each) => Object.hasOwn(derived, each))) {
+    refuse(job, `${shown(key)} in properties is derived, and has to agree with the grants`, 'Leave it out.');
+  }
+  return propertiesFile({ ...own, ...derived });
+}
+
+/** The keys of a JSON file's group, and those of a file that is given a group, follow the group's id and a dot. */
+export function withFile(
+  job: Owner,
+  own: Record<string, string>,
+  path: string,
+  options: PropertiesFileOptions,
+): Record<string, string> {
+  const groups = readPropertyFile(job, path, /\.json$/i.test(path) ? options : { groupId: '', ...options });
+  const added = Object.assign({}, ...groups.map(([id, entries]) => (id ? prefixed(id, entries) : entries)));
+  checkJobProperties(job, added);
+  for (const key of Object.keys(added).filter((each) => Object.hasOwn(own, each))) {
+    refuse(job, `${shown(key)} in ${shown(path)} is among its properties already`, 'Keep one, or name it in exclude.');
+  }
+  return { ...own, ...added };
+}

@@ -1,0 +1,68 @@
+import { SinkOptions, SourceOptions } from '../../core/flows/options';
+import { JobFile, SecretSource } from '../bundle/sources';
+import { KerberosIdentity } from '../kerberos/identity';
+import { KerberosRealm } from '../kerberos/realm';
+
+/** Options of every job on YARN. */
+export interface YarnJobOptions {
+  /** Who the job is to YARN and HDFS, and by default to Kafka. */
+  readonly identity: KerberosIdentity;
+
+  /**
+   * A second identity, for Kafka alone. It may be in another realm.
+   *
+   * @default - the first
+   */
+  readonly kafkaIdentity?: KerberosIdentity;
+
+  /**
+   * The realms for the job's krb5.conf. If that of `identity` is not among them, they are added to the gateway's own.
+   *
+   * @default - none: each host uses its own krb5.conf
+   */
+  readonly realms?: KerberosRealm[];
+
+  /**
+   * The name by which `submit.sh` knows the running job. Stop the job before you change it.
+   *
+   * @default - derived from the construct's path
+   */
+  readonly jobName?: string;
+
+  /**
+   * YARN's queue.
+   *
+   * @default - the cluster's default one
+   */
+  readonly queue?: string;
+
+  /**
+   * More files for the working directory of each container.
+   *
+   * @default - none
+   */
+  readonly files?: JobFile[];
+
+  /**
+   * More arguments for the job. Passwords are refused.
+   *
+   * @default - none
+   */
+  readonly args?: string[];
+}
+
+/** What YARN adds to the options of sources and sinks. */
+export interface YarnFlowOptions {
+  /**
+   * More client properties, which a config provider reads from files that `submit.sh` ships.
+   *
+   * @default - none
+   */
+  readonly providedProperties?: Record<string, SecretSource>;
+}
+
+/** How a job on YARN reads a topic. */
+export interface YarnSourceOptions extends SourceOptions, YarnFlowOptions {}
+
+/** How a job on YARN writes a topic. */
+export interface YarnSinkOptions extends SinkOptions, YarnFlowOptions {}

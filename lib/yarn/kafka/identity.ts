@@ -1,0 +1,21 @@
+import { KerberosIdentity } from '../kerberos/identity';
+import { ClusterInternals } from './cluster-internals';
+
+/** Who a job is on one cluster. */
+export interface Identity {
+  /** The client properties for authentication, short of the login, which each engine passes in its own way. */
+  readonly properties: Record<string, string>;
+  readonly principal: string;
+  /** Where its keytab comes from. */
+  readonly secret: string;
+}
+
+export function identityFor({ props }: ClusterInternals, { principal, keytab }: KerberosIdentity): Identity {
+  const { tls = true, serviceName = 'kafka' } = props;
+  const properties = {
+    'security.protocol': tls ? 'SASL_SSL' : 'SASL_PLAINTEXT',
+    'sasl.mechanism': 'GSSAPI',
+    'sasl.kerberos.service.name': serviceName,
+  };
+  return { properties, principal, secret: keytab._secret.reference };
+}
