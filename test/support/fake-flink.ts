@@ -3,6 +3,16 @@ import { awsError, FakeAws } from './fake-aws';
 
 const DOWN = 'Failed to take snapshot for the application totals. The application is currently experiencing downtime.';
 
+/** The properties of a `Custom::FlinkRun` that keeps `totals` running. */
+export const RUN_PROPERTIES = {
+  ApplicationName: 'totals',
+  OperatorRoleArn: 'arn:operator',
+  Running: 'true',
+  RestoreType: 'RESTORE_FROM_LATEST_SNAPSHOT',
+  AllowNonRestoredState: 'false',
+  Revision: '1',
+};
+
 /** An application `totals` whose job does, on the fake clock, what a test says. */
 export class FakeFlink {
   public status = 'RUNNING';

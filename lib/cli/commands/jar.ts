@@ -7,6 +7,7 @@ import { connectorFindings, javaFindings } from '../../aws/jars/findings';
 import { CONFIG_PROVIDERS, LIBRARIES, MSK_IAM_AUTH } from '../../aws/jars/libraries';
 import { KAFKA_PACKAGE, KafkaShading } from '../../core/client-properties/shading';
 import { UnreadableArchive } from '../../core/jar/archive';
+import { AmbiguousJar } from '../../core/jar/job-code';
 import { shown } from '../../core/validation/errors';
 import { UsageError } from '../errors/usage-error';
 
@@ -31,7 +32,7 @@ export function jar(input: string, { out, only, 'jar-file': jarFile }: JarOption
   checkPaths(input, out);
   const contents = readContents(input, jarFile);
   if (contents instanceof UnreadableArchive) {
-    const fix = contents.message.includes('several jars') ? ' Name one with --jar-file.' : '';
+    const fix = contents instanceof AmbiguousJar ? ' Name one with --jar-file.' : '';
     throw new UsageError(`${shown(input)} cannot be completed: ${contents.message}.${fix}`);
   }
   if (!contents.kafkaPackage) throw new UsageError(`${shown(input)}: ${connectorFindings(contents)[0].message}`);

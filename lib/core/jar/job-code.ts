@@ -11,6 +11,9 @@ import { ZipArchive } from './zip-archive';
 const SIGNATURE = /^META-INF\/([^/]+\.(SF|RSA|DSA|EC)|SIG-[^/]+)$/i;
 const VERSIONED = /^META-INF\/versions\/\d+\//;
 
+/** A Python job's zip has more than one jar with Kafka's client, and none was named. */
+export class AmbiguousJar extends UnreadableArchive {}
+
 /** Where a jar keeps Kafka's classes. One that cannot be read is taken to relocate nothing. */
 export function shadingOf(path: string): KafkaShading {
   try {
@@ -71,9 +74,10 @@ export class JobCode {
       .map((name) => ({ name, archive: this.nested(this.outer, name) }))
       .map((each) => ({ ...each, jar: this.withLibraries(each.archive) }))
       .filter(({ jar }) => wanted.length === 1 || jar.kafkaPackage !== undefined);
-    if (found.length !== 1) {
-      const several = `it has several jars with Kafka's client (${found.map(({ name }) => shown(name)).join(', ')})`;
-      throw new UnreadableArchive(found.length > 1 ? several : "it has Python code, and no jar with Kafka's client");
+    if (found.length === 0) throw new UnreadableArchive("it has Python code, and no jar with Kafka's client");
+    if (found.length > 1) {
+      const candidates = found.map(({ name }) => shown(name)).join(', ');
+      throw new AmbiguousJar(`it has several jars with Kafka's client (${candidates})`);
     }
     [{ name: this.jarFile, archive: this.archive, jar: this.jar }] = found;
   }

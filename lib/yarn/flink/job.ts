@@ -27,8 +27,8 @@ import { checkNesting, checkSettings, INTERNAL_KEYSTORE, settingsOf, verbOf } fr
 export class FlinkJob extends YarnJobBase {
   private readonly flows = new Map<string, ConnectedFlow>();
   private readonly jar: string;
-  private readonly shading: KafkaShading;
   private readonly state: string;
+  private jarShading?: KafkaShading;
   private registry?: RegistryConnection;
   private reporter?: Record<string, string>;
   private reporterPassword?: string;
@@ -47,8 +47,6 @@ export class FlinkJob extends YarnJobBase {
     checkClass(this, 'entryClass', props.entryClass);
     this.state = stateOf(this, props.stateDirectory, this.jobName);
     this.jar = this._staging.file('the jar', props.jar, false);
-    const { kind, reference } = props.jar._file;
-    this.shading = props.kafkaShading ?? (kind === 'asset' ? shadingOf(reference) : KafkaShading.NONE);
   }
 
   /** Lets the job read a topic. `<id>.topic` and `<id>.kafka.*` in `job.properties` get all that its consumer needs. */
@@ -127,8 +125,14 @@ export class FlinkJob extends YarnJobBase {
   ): void {
     const { checkpointIntervalSeconds = 60 } = this.props;
     const { flow, properties } = this._flows.add({ id, topic, options, plan }, checkpointIntervalSeconds * 1000);
-    this.flows.set(id, { flow, properties: withProviders(this, this.withLogin(properties), this.shading) });
+    this.flows.set(id, { flow, properties: withProviders(this, this.withLogin(properties), () => this.shading()) });
     if (options.useSchemaRegistry) this.useRegistry(id, topic, flow);
+  }
+
+  private shading(): KafkaShading {
+    const { kafkaShading, jar } = this.props;
+    const { kind, reference } = jar._file;
+    return kafkaShading ?? (this.jarShading ??= kind === 'asset' ? shadingOf(reference) : KafkaShading.NONE);
   }
 
   // Flink gives every JAAS context its one identity. Kafka prefers an entry in its own properties.

@@ -10,16 +10,16 @@ export function shippedToken(file: string): string {
   return providerToken(ALIAS, '.', file);
 }
 
-/** The properties with the `config.providers` settings that their tokens need. */
+/** The properties with the `config.providers` settings that their tokens need. `shading` is called only if one does. */
 export function withProviders(
   job: Owner,
   properties: Record<string, string>,
-  shading: KafkaShading,
+  shading: () => KafkaShading,
 ): Record<string, string> {
   const aliases = providerAliases(job, properties, ALIAS);
   if (aliases.length === 0) return properties;
   const ours = aliases.includes(ALIAS) && {
-    [`config.providers.${ALIAS}.class`]: shading.className(DIRECTORY_PROVIDER),
+    [`config.providers.${ALIAS}.class`]: shading().className(DIRECTORY_PROVIDER),
   };
   return { 'config.providers': aliases.join(','), ...ours, ...properties };
 }

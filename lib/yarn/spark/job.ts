@@ -136,7 +136,7 @@ export class SparkJob extends SparkJobBase {
   ): void {
     const login = this.props.kafkaDelegationTokens && this.useTokens(topic, client);
     if (!login) this._shipKafkaKeytab();
-    const kafka = withProviders(this, { ...client, ...login }, KafkaShading.NONE);
+    const kafka = withProviders(this, { ...client, ...login }, () => KafkaShading.NONE);
     Object.assign(this.derived, prefixed(id, { ...prefixed('kafka', kafka), ...own }));
   }
 

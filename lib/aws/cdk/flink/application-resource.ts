@@ -11,7 +11,7 @@ import { FlinkApplicationProps } from './application-props';
 import { CodeLocation } from './code';
 import { Run } from './run';
 import { RuntimeProperties } from './runtime-properties';
-import { ApplicationResource } from './tracked-application';
+import { TrackedApplication } from './tracked-application';
 
 /** With the start and the first checkpoint, it has to fit into CloudFormation's hour for a custom resource. */
 const MAX_HEALTH_CHECK_SECONDS = 900;
@@ -54,7 +54,7 @@ export function createApplicationResource(
   const warning = restoreWarning(props, restore);
   if (warning) Annotations.of(scope).addWarningV2('secure-kafka:restore', warning);
 
-  const application = new ApplicationResource(scope, 'Resource', {
+  const application = new TrackedApplication(scope, 'Resource', {
     applicationName: props.applicationName,
     applicationDescription: props.description,
     runtimeEnvironment: props.runtime.name,

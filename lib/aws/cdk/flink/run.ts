@@ -8,10 +8,10 @@ import { placeOf } from '../shared/construct-ids';
 import { providedResource } from '../shared/handler-function';
 import { documentOf } from '../shared/policy';
 import { Runner } from './runner';
-import { ApplicationResource } from './tracked-application';
+import { TrackedApplication } from './tracked-application';
 
 export interface RunProps {
-  readonly application: ApplicationResource;
+  readonly application: TrackedApplication;
   readonly revision: string;
   /** The logging option: adding it to a running application would restart that. */
   readonly after: CfnResource;

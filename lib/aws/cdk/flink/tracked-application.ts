@@ -5,7 +5,7 @@ import { digest } from '../../../core/naming/stable-name';
 const ENHANCED = 'ENHANCED_SNAPSHOTS';
 
 /** The application's resource, which can tell when CloudFormation will update it, overrides and parameters included. */
-export class ApplicationResource extends flink.CfnApplication {
+export class TrackedApplication extends flink.CfnApplication {
   private readonly overrides: [string, unknown][] = [];
 
   public override addOverride(path: string, value: unknown): void {

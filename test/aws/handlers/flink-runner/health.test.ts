@@ -1,15 +1,7 @@
 import { explain } from '../../../../lib/aws/handlers/flink-runner/exception';
 import { awsError } from '../../../support/fake-aws';
-import { FakeFlink } from '../../../support/fake-flink';
+import { FakeFlink, RUN_PROPERTIES as RUN } from '../../../support/fake-flink';
 
-const RUN = {
-  ApplicationName: 'totals',
-  OperatorRoleArn: 'arn:operator',
-  Running: 'true',
-  RestoreType: 'RESTORE_FROM_LATEST_SNAPSHOT',
-  AllowNonRestoredState: 'false',
-  Revision: '1',
-};
 const EXISTING = { PhysicalResourceId: 'totals/run', OldResourceProperties: RUN };
 
 let flink: FakeFlink;

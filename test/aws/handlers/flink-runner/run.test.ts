@@ -1,15 +1,8 @@
 import { handler } from '../../../../lib/aws/handlers/flink-runner';
 import { awsError, failing, FakeAws } from '../../../support/fake-aws';
+import { RUN_PROPERTIES } from '../../../support/fake-flink';
 
-const RUN = {
-  ApplicationName: 'totals',
-  OperatorRoleArn: 'arn:operator',
-  Running: 'true',
-  RestoreType: 'RESTORE_FROM_LATEST_SNAPSHOT',
-  AllowNonRestoredState: 'false',
-  HealthCheckSeconds: '0',
-  Revision: '1',
-};
+const RUN = { ...RUN_PROPERTIES, HealthCheckSeconds: '0' };
 
 let aws: FakeAws;
 /** The application's next statuses. The last one stays. */
