@@ -2,13 +2,16 @@
 import { chmodSync, copyFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { bundle } from './bundle.mjs';
 import { root, run } from './run.mjs';
 
+const ENTRY_POINTS = ['core/index', 'aws/cdk/index', 'aws/terraform/index', 'kubernetes/index', 'yarn/index', 'cli/main'];
 const HANDLERS = ['kafka-admin', 'msk-resources', 'flink-runner'];
 
 process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
 run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--noCheck']);
+await bundle(Object.fromEntries(ENTRY_POINTS.map((name) => [name, `lib/${name}.ts`])), 'dist');
 chmodSync('dist/cli/main.js', 0o755);
 for (const folder of ['yarn/scripts', 'rehearsal/java', 'rehearsal/python']) {
   cpSync(`lib/${folder}`, `dist/${folder}`, { recursive: true });
