@@ -11,7 +11,7 @@ import {
 import { isolatedVpc } from './shared/isolated-vpc';
 import { relayJob } from './shared/relay-job';
 
-/** A job that signs in to a Serverless cluster as its IAM role. There is no secret at all. */
+/** A job that authenticates to a Serverless cluster as its IAM role. There is no secret at all. */
 export class IamStack extends Stack {
   constructor(scope: Construct, id: string) {
     super(scope, id);

@@ -14,7 +14,7 @@ import {
 import { isolatedVpc } from './shared/isolated-vpc';
 import { relayJob } from './shared/relay-job';
 
-/** A job that signs in with a certificate from your private CA. docs/aws/authentication.md makes its keystore. */
+/** A job that authenticates with a certificate from your private CA. docs/aws/authentication.md makes its keystore. */
 export class MutualTlsStack extends Stack {
   constructor(scope: Construct, id: string) {
     super(scope, id);

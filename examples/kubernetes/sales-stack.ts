@@ -18,7 +18,7 @@ import { NAMESPACE, schemaRegistry, volumeClaim } from './supporting-objects';
 
 const COLUMNS = 'invoice_id STRING, user_id STRING, product_id STRING, quantity STRING, unit_cost STRING';
 
-/** A SQL job that copies ten sales records. Only the listener and the way to sign in differ between the modes. */
+/** A SQL job that copies ten sales records. Only the listener and the authentication differ between the modes. */
 export class SalesStack extends TerraformStack {
   constructor(scope: Construct, id: string, mode: Mode) {
     super(scope, id);

@@ -104,7 +104,7 @@ test("the corrected apply goes through, and the script's own tables move records
 
 test('Terraform refuses to rename the job, and to take a sink away before the savepoint', async () => {
   await expect(apply({}, { deploymentName: 'renamed' })).rejects.toThrow(/before_removing_a_job\["Totals/);
-  await expect(apply({ copy: false })).rejects.toThrow(/right to write copies, Shop-.* Set deferAclRevocation/);
+  await expect(apply({ copy: false })).rejects.toThrow(/permission to write copies, Shop-.* Set deferAclRevocation/);
   expect(await acls()).toContain('WRITE TOPIC LITERAL copies');
 });
 

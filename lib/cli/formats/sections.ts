@@ -19,8 +19,8 @@ export function sectionsOf({ clients, changes }: Report): Section[] {
 }
 
 function changeSection({ gained, lost }: Changes): Section {
-  const rows = Object.entries({ gained, lost }).flatMap(([change, rights]) =>
-    rights.map(({ client, cluster, principal = 'anyone', grant }) => [change, client, principal, cluster, grant]),
+  const rows = Object.entries({ gained, lost }).flatMap(([change, permissions]) =>
+    permissions.map(({ client, cluster, principal = 'anyone', grant }) => [change, client, principal, cluster, grant]),
   );
   const title = `Access: ${gained.length} gained, ${lost.length} lost`;
   return {

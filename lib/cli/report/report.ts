@@ -33,12 +33,12 @@ export interface TopicUse {
 }
 
 export interface Changes {
-  readonly gained: Right[];
-  readonly lost: Right[];
+  readonly gained: Permission[];
+  readonly lost: Permission[];
   readonly warnings: string[];
 }
 
-export interface Right extends Pick<Access, 'client' | 'cluster' | 'principal'> {
+export interface Permission extends Pick<Access, 'client' | 'cluster' | 'principal'> {
   readonly grant: string;
 }
 
@@ -60,8 +60,8 @@ export function reportOf(output: Output, older?: Output): Report {
   return {
     clients: sortedEntries(clients).map(([, client]) => ({ ...client, topics: inOrder(client.topics) })),
     changes: older && {
-      gained: rightsOnlyIn(output, older),
-      lost: rightsOnlyIn(older, output),
+      gained: permissionsOnlyIn(output, older),
+      lost: permissionsOnlyIn(older, output),
       warnings: [
         ...replacementWarnings(output.stateful, older.stateful),
         ...kubernetesWarnings(output, older),
@@ -80,18 +80,18 @@ function usualReason(grant: string): string {
   return grant.includes(' spark-executor-') ? "Spark's executors have their own group" : 'to keep its offsets';
 }
 
-function rightsOnlyIn(output: Output, other: Output): Right[] {
-  const rightsOf = ({ accesses }: Output): Map<string, Right> =>
+function permissionsOnlyIn(output: Output, other: Output): Permission[] {
+  const permissionsOf = ({ accesses }: Output): Map<string, Permission> =>
     new Map(
       accesses.flatMap(({ client, cluster, principal, rules, reads, topic }) =>
         (rules.length > 0 || topic === '' ? rules : [`${reads ? 'Read' : 'Write'} Topic ${topic}, with no ACL`]).map(
           (grant) => {
-            const right = { client, cluster, principal, grant };
-            return [JSON.stringify(right), right] as const;
+            const permission = { client, cluster, principal, grant };
+            return [JSON.stringify(permission), permission] as const;
           },
         ),
       ),
     );
-  const others = rightsOf(other);
-  return sortedEntries(rightsOf(output)).flatMap(([key, right]) => (others.has(key) ? [] : [right]));
+  const others = permissionsOf(other);
+  return sortedEntries(permissionsOf(output)).flatMap(([key, permission]) => (others.has(key) ? [] : [permission]));
 }

@@ -32,5 +32,5 @@ export function findListener<Method extends string, Listener>(
 ): Listener {
   const turnOn = listenerFixes?.[method] ? `, or ${listenerFixes[method]}` : '';
   const fix = `Use ${Object.keys(listeners).join(' or ')}${turnOn}.`;
-  return listeners[method] ?? refuse(client, `${cluster.node.path} takes no ${method} sign-in`, fix);
+  return listeners[method] ?? refuse(client, `${cluster.node.path} takes no ${method} authentication`, fix);
 }

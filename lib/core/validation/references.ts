@@ -20,7 +20,7 @@ export function checkSameAuthentication(client: Owner, cluster: Owner, first: ob
   if (!isSame(first, second)) {
     refuse(
       client,
-      `it signs in to ${cluster.node.path} in two ways`,
+      `it authenticates to ${cluster.node.path} in two ways`,
       'Give the same authentication for all its topics and grants.',
     );
   }

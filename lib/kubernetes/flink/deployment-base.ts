@@ -99,7 +99,7 @@ export abstract class FlinkDeploymentBase extends Construct {
     );
     const account = { ...options, serviceAccountAnnotations: annotations ?? options.serviceAccountAnnotations };
 
-    const rights = {
+    const permissions = {
       highAvailability: this.settings.highAvailability,
       secretNames: () => (program.secretsRead?.() ?? []).map((name) => options.secretEnvironment![name].secretName),
     };
@@ -111,7 +111,7 @@ export abstract class FlinkDeploymentBase extends Construct {
       namespace,
       provider,
       body: () => ({ spec: this.spec(extras()) }),
-      dependsOn: [...dependsOn, ...createServiceAccount(this, this.name, account, rights)],
+      dependsOn: [...dependsOn, ...createServiceAccount(this, this.name, account, permissions)],
     };
     const object = new ReconciledObject(this, 'Resource', deployment, flinkVerdict(running, options.timeoutMinutes));
     // With no prevent_destroy of its own, which would keep a job that never started from being corrected.

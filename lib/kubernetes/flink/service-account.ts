@@ -7,18 +7,18 @@ import { FlinkDeploymentOptions } from './options';
 
 const RBAC = 'rbac.authorization.k8s.io';
 
-interface Rights {
+interface Permissions {
   readonly highAvailability: boolean;
   /** The Secrets that it may read. Called at synthesis. */
   readonly secretNames: () => string[];
 }
 
-/** Makes the job's account and its rights, unless the job names one. Returns what it made. */
+/** Makes the job's account and its permissions, unless the job names one. Returns what it made. */
 export function createServiceAccount(
   job: Construct,
   name: string,
   options: FlinkDeploymentOptions,
-  rights: Rights,
+  permissions: Permissions,
 ): KubernetesObject[] {
   const { namespace, provider, dependsOn, serviceAccountName, serviceAccountAnnotations: annotations = {} } = options;
   if (serviceAccountName !== undefined) {
@@ -40,7 +40,7 @@ export function createServiceAccount(
   const role = new KubernetesObject(job, 'Role', {
     ...common,
     kind: 'Role',
-    body: () => ({ rules: rulesOf(name, rights) }),
+    body: () => ({ rules: rulesOf(name, permissions) }),
   });
   const binding = new KubernetesObject(job, 'RoleBinding', {
     ...common,
@@ -55,7 +55,7 @@ export function createServiceAccount(
 }
 
 /** The JobManager starts its TaskManagers, and makes its own Deployment their owner. Leaders are elected in ConfigMaps. */
-function rulesOf(name: string, { highAvailability, secretNames }: Rights): object[] {
+function rulesOf(name: string, { highAvailability, secretNames }: Permissions): object[] {
   const secrets = [...new Set(secretNames())];
   const manage = ['create', 'delete', 'get', 'list', 'watch'];
   return [

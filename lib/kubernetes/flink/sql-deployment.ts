@@ -74,7 +74,7 @@ export class FlinkSqlDeployment extends FlinkDeploymentBase {
       warn(
         this,
         'sql',
-        `The service account ${shown(props.serviceAccountName)} needs the right to get the Secrets ${names.join(', ')}.`,
+        `The service account ${shown(props.serviceAccountName)} needs permission to get the Secrets ${names.join(', ')}.`,
       );
     };
     Aspects.of(this).add({ visit: (node) => void (node === this && check()) });

@@ -66,7 +66,7 @@ export function choiceOf(client: Construct, cluster: IKafkaCluster, authenticati
   const choice = authentication ? authentication._choice : kind && { kind };
   if (!choice) {
     const problem = `the authentication for ${cluster.node.path} is missing, or is not a KafkaAuthentication`;
-    refuse(client, problem, 'Say how it signs in, with one of the factories of KafkaAuthentication.');
+    refuse(client, problem, 'Say how it authenticates, with one of the factories of KafkaAuthentication.');
   }
   return choice;
 }
@@ -77,7 +77,9 @@ export function listenerOf(client: Construct, cluster: IKafkaCluster, choice: Ch
   const has = `one that it has: ${Object.keys(listeners).join(', ')}.`;
   const onMsk = `A pod reaches MSK only with KafkaAuthentication.iam()${listeners.iam ? '' : ', so import the cluster with its bootstrapBrokersIam'}.`;
   const elsewhere =
-    method === 'iam' || method === 'plain' ? `Sign in on ${has}` : `Give the cluster one, or sign in on ${has}`;
+    method === 'iam' || method === 'plain'
+      ? `Authenticate on ${has}`
+      : `Give the cluster one, or authenticate on ${has}`;
   const fix = assumeRole ? onMsk : elsewhere;
   return listeners[method] ?? refuse(client, `${cluster.node.path} has no ${method} listener`, fix);
 }

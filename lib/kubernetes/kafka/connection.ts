@@ -100,7 +100,7 @@ export class KafkaConnection extends Construct {
   private assumeRole(options: IamOptions): Record<string, string> {
     const { job, image, annotations } = this.pod;
     if ((options.oidcProviderArn === undefined) === (options.roleName === undefined)) {
-      refuse(job, 'IAM sign-in takes either an oidcProviderArn or a roleName', 'Give one.');
+      refuse(job, 'IAM authentication takes either an oidcProviderArn or a roleName', 'Give one.');
     }
     if (options.oidcProviderArn !== undefined && !annotations) {
       refuse(

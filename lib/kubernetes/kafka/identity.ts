@@ -66,7 +66,7 @@ function withPassword(
   mechanism: security.PasswordMechanism,
   options: PasswordOptions,
 ): Record<string, string> {
-  const username = checkGiven(job, 'username', options.username, 'Give the name to sign in with.');
+  const username = checkGiven(job, 'username', options.username, 'Give the name to authenticate with.');
   const password = files.token(`${prefix}-password`, 'password', options.password);
   return security.passwordProperties(mechanism, { username, password }, shading);
 }

@@ -22,7 +22,7 @@ export function checkScript(job: Owner, statements: SqlStatement[]): void {
 
 export function checkRunnable(job: Owner, subject: string, text: string): void {
   if (/\{\{secret:[^/]+\/[^}]+\/[^}]+\}\}/.test(text)) {
-    refuse(job, `${subject} holds {{secret:…}}, and the job has no right to read that Secret`, FROM_A_SECRET);
+    refuse(job, `${subject} holds {{secret:…}}, and the job has no permission to read that Secret`, FROM_A_SECRET);
   }
 }
 

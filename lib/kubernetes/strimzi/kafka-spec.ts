@@ -96,7 +96,7 @@ function checkSettings(owner: Owner, chosen: Record<string, string>): Record<str
   return chosen;
 }
 
-/** No KafkaUser can be named ANONYMOUS, so such clients either have every right or none. */
+/** No KafkaUser can be named ANONYMOUS, so such clients either have every permission or none. */
 function authorizationOf(
   owner: Owner,
   listeners: listening.PlacedListener[],
@@ -112,7 +112,7 @@ function authorizationOf(
   const anonymous = listeners.filter(listening.isAnonymous);
   if (anonymous.length === listeners.length) return undefined;
   if (anonymous.length > 0 && !superUsers.includes('ANONYMOUS')) {
-    const problem = `the ${anonymous[0].method} listener's clients do not sign in, so the ACLs that the others need would refuse them`;
+    const problem = `the ${anonymous[0].method} listener's clients do not authenticate, so the ACLs that the others need would refuse them`;
     refuse(owner, problem, "Leave that listener out, or let its clients do anything with superUsers: ['ANONYMOUS'].");
   }
   return { type: 'simple', superUsers: superUsers.length > 0 ? superUsers : undefined };

@@ -69,7 +69,7 @@ export class UserObject extends ReconciledObject {
     const lost = `[for acl in ${this.lostAcls()} : acl.resource.name if contains(acl.operations, "Write")]`;
     return {
       condition: `\${length(${lost}) == 0}`,
-      error_message: `${verbatim(`${this.job!.path}: this change`)} takes away the right to write \${join(", ", ${lost})} before the job has taken its savepoint, so it could not commit its last records. Set deferAclRevocation on the job: the ACLs then stay until the next apply.`,
+      error_message: `${verbatim(`${this.job!.path}: this change`)} takes away the permission to write \${join(", ", ${lost})} before the job has taken its savepoint, so it could not commit its last records. Set deferAclRevocation on the job: the ACLs then stay until the next apply.`,
     };
   }
 }

@@ -73,7 +73,7 @@ export class StrimziUser extends Construct {
     if (!hasUser(choice)) {
       refuse(
         this,
-        `Strimzi has no user for ${choice.kind} sign-in`,
+        `Strimzi has no user for ${choice.kind} authentication`,
         'Use scram(), mutualTls(), oauth() or certificate().',
       );
     }

@@ -106,7 +106,7 @@ export class KafkaFlows {
 
   private grant(cluster: ClusterInternals, rules: readonly AccessRule[]): void {
     if (isOfHost(this.identity)) {
-      const problem = `it would sign in to Kafka as ${shown(this.identity.principal)}, which all jobs of a host share`;
+      const problem = `it would authenticate to Kafka as ${shown(this.identity.principal)}, which all jobs of a host share`;
       refuse(this.job, problem, 'Give it a kafkaIdentity of its own.');
     }
     this.grants.allow(cluster, rules);

@@ -24,7 +24,7 @@ export function internalsOfCluster(job: Owner, cluster: Owner, subject: string):
   const internals = (cluster as { _yarnInternals?: ClusterInternals })?._yarnInternals;
   if (!internals) {
     const problem = `${subject} ${cluster?.node?.path ?? shown(cluster)}, which is not a KerberosKafkaCluster`;
-    refuse(job, problem, `A job on YARN signs in with Kerberos, and ${NO_KERBEROS_ON_MSK}`);
+    refuse(job, problem, `A job on YARN authenticates with Kerberos, and ${NO_KERBEROS_ON_MSK}`);
   }
   return internals;
 }

@@ -149,7 +149,7 @@ describe('a cluster imported by its attributes', () => {
     expect(() => cluster.addTopic('a')).toThrow('Use importTopic(), or import the cluster with its vpc.');
     expect(() => cluster.addUser('a')).toThrow('a user cannot be created on Streams/Kafka');
     expect(() => newJob(stack, vpc).addSource('In', cluster.importTopic('a'))).toThrow('existingScram()');
-    expect(() => cluster.bootstrapBrokersIam).toThrow('takes no iam sign-in');
+    expect(() => cluster.bootstrapBrokersIam).toThrow('takes no iam authentication');
   });
 
   test('with IAM needs nothing of its owner', () => {

@@ -127,7 +127,7 @@ describe('a user', () => {
     aws.replies.signIn = () => ({ problem: 'Invalid credentials', patienceMinutes: 2 });
     const failed = await create();
 
-    expect(failed.Reason).toContain("User 'a' cannot sign in");
+    expect(failed.Reason).toContain("User 'a' cannot authenticate");
     expect(aws.minutes).toBeGreaterThan(10);
     expect(JSON.stringify([failed, jest.mocked(console.log).mock.calls])).not.toContain('hunter2');
     await deletion('Custom::MskScramUser', USER, failed);

@@ -32,7 +32,7 @@ describe('Kafka outside MSK', () => {
       'the authentication for Streams/Kafka is missing',
       ({ stack, orders }) => newApplication(stack).addSource('In', orders),
     ],
-    ['takes no iam sign-in', ({ stack, cluster, orders }) => cluster.grantRead(newClient(stack), orders)],
+    ['takes no iam authentication', ({ stack, cluster, orders }) => cluster.grantRead(newClient(stack), orders)],
     [
       'a SCRAM user cannot be created',
       ({ stack, orders }) => newApplication(stack).addSource('In', orders, { authentication: auth.scram() }),
@@ -59,7 +59,7 @@ describe('Kafka outside MSK', () => {
   });
 
   test.each([
-    [auth.plain(OWN), 'takes no plain sign-in'],
+    [auth.plain(OWN), 'takes no plain authentication'],
     [auth.existingScram({ ...OWN, encryptionKeyArn: KEY }, { sha256: true }), 'MSK has only SCRAM-SHA-512'],
   ])('has methods that MSK refuses', (authentication, message) => {
     const { stack, orders } = msk();

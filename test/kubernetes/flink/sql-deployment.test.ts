@@ -102,7 +102,7 @@ test.each([
   [`\u001b[32m${INSERT}`, 'control character'],
   ['INSERT INTO b VALUES (‘a’)', 'typographic quote'],
   [`SET a b; ${INSERT}`, "Write it as SET 'key' = 'value'"],
-  [`INSERT INTO b VALUES ('{{secret:a/b/c}}')`, 'no right to read that Secret'],
+  [`INSERT INTO b VALUES ('{{secret:a/b/c}}')`, 'no permission to read that Secret'],
   [`CREATE TABLE b (a INT) WITH ('password' = 'hunter2'); ${INSERT}`, /^(?!.*hunter2).*'password' at line 1/],
   [`INSERT INTO b VALUES ('${'a'.repeat(130_000)}')`, 'the variable that carries it holds'],
 ])('refuses script %#', (sql, message) => {

@@ -187,7 +187,7 @@ test.each([
   [
     KafkaAuthentication.mutualTls(),
     {},
-    'has no mutualTls listener. Give the cluster one, or sign in on one that it has: scram',
+    'has no mutualTls listener. Give the cluster one, or authenticate on one that it has: scram',
   ],
   [KafkaAuthentication.certificate({ secretName: 'own' }), EVERY_LISTENER, 'commonName is required'],
   [KafkaAuthentication.oauth({ ...OAUTH_CLIENT, tokenEndpoint: 'http://a' }), EVERY_LISTENER, 'must be an https URL'],

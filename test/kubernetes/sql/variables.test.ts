@@ -67,7 +67,7 @@ test.each([
   [table("'username' = '${env:PW}'"), {}, 'Flink prints in its errors'],
   [table("'url' = '${DB_URL}'"), {}, 'nothing would fill in'],
   [`USE CATALOG lake; ${table("'password' = '${PW}'")}`, {}, 'stored in its catalog, with its secret'],
-  [table("'password' = '${PW}'"), { serviceAccountName: 'flink' }, "needs the right to get the Secrets 'own'"],
+  [table("'password' = '${PW}'"), { serviceAccountName: 'flink' }, "needs permission to get the Secrets 'own'"],
 ])('warns of %s', (sql, props, message) => {
   expect(warningsAtSynthesis(withSecret(sql, props).job)).toEqual([expect.stringContaining(message)]);
 });

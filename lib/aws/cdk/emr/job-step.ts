@@ -127,7 +127,7 @@ export class EmrJobStep extends Construct {
     const onState = stateStatements(placeOf(this), this.facts().state);
     const statements = [
       ...readObject(Stack.of(this).region, bucket.arnForObjects(s3ObjectKey)),
-      ...this.facts().sources.flatMap((source) => this.rightsTo(source)),
+      ...this.facts().sources.flatMap((source) => this.permissionsTo(source)),
       ...onState,
     ];
     const distinct = [...new Map(statements.map((statement) => [JSON.stringify(statement), statement])).values()];
@@ -136,7 +136,7 @@ export class EmrJobStep extends Construct {
     step.node.addDependency(policy);
   }
 
-  private rightsTo({ kind, reference }: Source): Statement[] {
+  private permissionsTo({ kind, reference }: Source): Statement[] {
     const place = placeOf(this);
     if (kind === 'environment') {
       refuse(

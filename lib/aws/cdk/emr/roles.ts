@@ -10,7 +10,7 @@ export interface EmrRoles {
   readonly service: iam.Role;
 }
 
-// Inline, so that the rights stay with a role that is retained.
+// Inline, so that the permissions stay with a role that is retained.
 export function createRoles(cluster: Construct, resources: EmrResources): EmrRoles {
   const nodes = new iam.Role(cluster, 'NodeRole', {
     assumedBy: new iam.ServicePrincipal('ec2.amazonaws.com'),

@@ -114,7 +114,7 @@ export function createApplicationResource(
   return application;
 }
 
-// A new name replaces the application. A new Run with it leaves the old Run the right to stop the old application.
+// A new name replaces the application. A new Run with it leaves the old Run the permission to stop the old application.
 function runId(applicationName?: string): string {
   return applicationName === undefined || isDeferred(applicationName)
     ? 'Run'

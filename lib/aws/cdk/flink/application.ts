@@ -233,7 +233,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
     return { vpc, subnets, firewall };
   }
 
-  private prepareRole(given: iam.IRole | undefined, rights: Statement[]): iam.IRole {
+  private prepareRole(given: iam.IRole | undefined, permissions: Statement[]): iam.IRole {
     if (given) {
       if (knownToDiffer(given.env.account, this.stack.account)) {
         const problem = `role ${given.node.path} is in account ${given.env.account}, and IAM passes a service only a role of its own account`;
@@ -243,15 +243,15 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
           'Give a role of this account. To authenticate as the other, give KafkaAuthentication.iam() its ARN as assumeRoleArn.',
         );
       }
-      attachPolicy(this, 'Policy', given, rights);
+      attachPolicy(this, 'Policy', given, permissions);
       return given;
     }
     const conditions = statements.onlyFromAccount(this.stack.account);
     const role = new iam.Role(this, 'Role', {
       assumedBy: new iam.ServicePrincipal(statements.FLINK_SERVICE, { conditions }),
-      inlinePolicies: { Application: documentOf(rights) },
+      inlinePolicies: { Application: documentOf(permissions) },
     });
-    acknowledgeWildcards(role, rights);
+    acknowledgeWildcards(role, permissions);
     return role;
   }
 }

@@ -34,13 +34,13 @@ export class Run extends Construct {
 
     // A role for each application. One shared policy would outgrow IAM's size limit, and would drop the name of a
     // removed application before that has been stopped.
-    const rights = [
+    const permissions = [
       operateApplication(resources),
       ...(props.stateKeyArn ? [operateStateKey(Stack.of(this).region, props.stateKeyArn)] : []),
     ];
     const operator = new iam.Role(this, 'Operator', {
       assumedBy: new iam.ArnPrincipal(runner.role.roleArn),
-      inlinePolicies: { Operate: documentOf(rights) },
+      inlinePolicies: { Operate: documentOf(permissions) },
     });
     acknowledge(
       operator,

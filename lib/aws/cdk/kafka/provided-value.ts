@@ -14,7 +14,7 @@ import { attachLastingPolicy } from '../shared/policy';
 
 export interface BoundValue {
   readonly token: string;
-  /** The rights that resolving the token takes. */
+  /** The permissions that resolving the token takes. */
   readonly statements: Statement[];
 }
 

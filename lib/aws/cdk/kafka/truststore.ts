@@ -84,7 +84,7 @@ function bindStore(job: Construct, store: StoreObject): BoundStore {
   };
 }
 
-/** A client's properties for a truststore, if it has one, and its rights to fetch that. */
+/** A client's properties for a truststore, if it has one, and its permissions to fetch that. */
 export function trustOf(
   { scope, role, ...client }: Client,
   cluster: IKafkaCluster,

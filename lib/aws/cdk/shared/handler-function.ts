@@ -44,12 +44,16 @@ export class HandlerFunction extends Construct {
       encryptionKey: logEncryptionKey,
     });
     if (logEncryptionKey) admitLogsToKey(this, logEncryptionKey);
-    const rights = [writeFunctionLogs(logGroup.logGroupArn), ...(options.vpc ? [LAMBDA_JOIN_VPC] : []), ...statements];
+    const permissions = [
+      writeFunctionLogs(logGroup.logGroupArn),
+      ...(options.vpc ? [LAMBDA_JOIN_VPC] : []),
+      ...statements,
+    ];
     this.role =
       role ??
       new iam.Role(this, 'Role', {
         assumedBy: new iam.ServicePrincipal(LAMBDA_SERVICE),
-        inlinePolicies: { Handler: documentOf(rights) },
+        inlinePolicies: { Handler: documentOf(permissions) },
       });
     const handler = new lambda.Function(this, 'Function', {
       ...options,
@@ -64,9 +68,11 @@ export class HandlerFunction extends Construct {
     });
     acknowledge(handler, 'L1', `The function is tested on ${HANDLER_RUNTIME}, and the library's releases move it on.`);
     // Lambda tries the role on the VPC as it creates the function.
-    const holder = role ? attachPolicy(this, 'Policy', role, rights) : this.role;
+    const holder = role ? attachPolicy(this, 'Policy', role, permissions) : this.role;
     if (role) handler.node.addDependency(holder);
-    acknowledgeWildcards(holder, rights, { 'kafka-cluster': "The cluster's topics are declared in other stacks too." });
+    acknowledgeWildcards(holder, permissions, {
+      'kafka-cluster': "The cluster's topics are declared in other stacks too.",
+    });
     this.functionArn = handler.functionArn;
   }
 }
@@ -84,7 +90,7 @@ export class ProviderFunction extends HandlerFunction implements Provider {
 
   constructor(scope: Construct, id: string, props: HandlerFunctionProps) {
     super(scope, id, { ...props, ...placeHandler(scope, id, props) }, Duration.seconds(HANDLER_SECONDS.provider));
-    // It invokes itself to wait past Lambda's time limit. Inside the role, this right would be a cycle.
+    // It invokes itself to wait past Lambda's time limit. Inside the role, this permission would be a cycle.
     this.needs = [attachPolicy(this, 'Continue', this.role, [invokeFunction(this.functionArn)])];
   }
 }

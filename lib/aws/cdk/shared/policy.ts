@@ -15,7 +15,7 @@ export function documentOf(statements: readonly Statement[]): iam.PolicyDocument
 
 const attached = new WeakMap<iam.IRole, iam.Policy[]>();
 
-/** Gives a role rights that live and die with `scope`, so that the role's own stack does not change. */
+/** Gives a role permissions that live and die with `scope`, so that the role's own stack does not change. */
 export function attachPolicy(scope: Construct, id: string, role: iam.IRole, statements: Statement[]): iam.Policy {
   // CDK's default name is unique only within a stack, and a role can get policies from many.
   const policyName = stableName([...pathOf(scope), id], 64);
@@ -65,7 +65,7 @@ function asText(_key: string, value: Record<string, unknown>): unknown {
 }
 
 /**
- * A policy whose id comes from what it is for. So when that changes, the running client keeps its old right until the
+ * A policy whose id comes from what it is for. So when that changes, the running client keeps its old permission until the
  * stack's update has succeeded, and still has it if the update is rolled back.
  */
 export function attachLastingPolicy(

@@ -35,7 +35,7 @@ export async function brokersOf(ClusterArn: string, method: Method): Promise<str
   const brokers = reply[BROKER_FIELDS[method]];
   if (!brokers) {
     await checkIdle(ClusterArn);
-    throw new Error(`The cluster has no brokers for ${method} sign-in. Turn that method on.`);
+    throw new Error(`The cluster has no brokers for ${method} authentication. Turn that method on.`);
   }
   return inOrder(brokers);
 }

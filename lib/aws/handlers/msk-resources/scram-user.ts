@@ -87,7 +87,7 @@ export async function tryAuthenticating(ClusterArn: string, credentials: Credent
   } catch (error) {
     if (!(error instanceof NotYet)) throw error;
     // MSK takes up to 10 minutes to tell the brokers.
-    throw new NotYet(`User '${credentials.username}' cannot sign in: ${error.message}`, PATIENCE.outage);
+    throw new NotYet(`User '${credentials.username}' cannot authenticate: ${error.message}`, PATIENCE.outage);
   }
 }
 

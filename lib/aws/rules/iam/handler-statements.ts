@@ -36,7 +36,7 @@ export function readStackResources(stackArn: string): Statement {
   return { actions: ['cloudformation:DescribeStackResource'], resources: [stackArn] };
 }
 
-/** Topics and ACLs, and no right to records. Serverless has no ACLs. */
+/** Topics and ACLs, and no permission to read or write records. Serverless has no ACLs. */
 export function administerKafka(cluster: ClusterIdentity, hasAcls: boolean): Statement[] {
   return [
     kafkaStatement(cluster.arn, ...(hasAcls ? ['AlterCluster'] : []), 'Connect', 'DescribeCluster'),
@@ -52,7 +52,7 @@ export function administerKafka(cluster: ClusterIdentity, hasAcls: boolean): Sta
   ];
 }
 
-// The rights below go by prefix, so that a job in another stack needs no change to the cluster's.
+// The permissions below go by prefix, so that a job in another stack needs no change to the cluster's.
 
 export function readCluster({ arn }: ClusterIdentity): Statement {
   return { actions: ['kafka:DescribeClusterV2', 'kafka:GetBootstrapBrokers'], resources: [arn] };

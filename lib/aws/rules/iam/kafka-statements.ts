@@ -54,7 +54,7 @@ export function checkIamHasRules(client: Owner, rules: readonly AccessRule[]): v
   }
 }
 
-/** What one access rule is in IAM. A rule on a topic brings the cluster-wide rights that using any topic takes. */
+/** What one access rule is in IAM. A rule on a topic brings the cluster-wide permissions that using any topic takes. */
 export function ruleStatements(cluster: ClusterIdentity, rule: AccessRule): Statement[] {
   const { operation, resource } = rule;
   // IAM checks the creation of a topic on the topic alone.

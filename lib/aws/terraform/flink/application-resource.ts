@@ -53,7 +53,7 @@ export function logGroupOf(job: Construct, props: FlinkApplicationProps): string
   return props.logGroupName ?? createLogGroup(job, 'LogGroup', props.deletionProtection ?? true).name;
 }
 
-/** The application, with its log stream, the rights that the service tries as it creates it, and what runs it. */
+/** The application, with its log stream, the permissions that the service tries as it creates it, and what runs it. */
 export function createApplicationResource(
   job: Construct,
   props: FlinkApplicationProps,
@@ -69,7 +69,7 @@ export function createApplicationResource(
 
   const stream = declare(CloudwatchLogStream, job, 'LogStream', { logGroupName, name: stableName(pathOf(job), 100) });
   const bucketArn = bucketArnOf(job, code.bucketName);
-  const rights = [
+  const permissions = [
     ...statements.readCode(place.region, `${bucketArn}/${code.key}`, code.encryptionKeyArn),
     ...statements.writeLogs(place, logGroupName, stream.name),
     ...(placement ? [statements.JOIN_VPC] : []),
@@ -105,7 +105,7 @@ export function createApplicationResource(
     // An update stops the job with a snapshot and starts it again, which can take longer than the provider's ten minutes.
     timeouts: { create: '30m', update: '60m', delete: '30m' },
   };
-  const after = [attachPolicy(job, 'Policy', role, rights), ...dependsOn];
+  const after = [attachPolicy(job, 'Policy', role, permissions), ...dependsOn];
   const isProtected = props.deletionProtection ?? true;
   // An application that an earlier release had the provider start would be stopped for the loss of that argument.
   const ignoreChanges = ['description', 'start_application'];

@@ -12,7 +12,7 @@ export interface Configured {
   readonly needs: Need[];
 }
 
-/** A client's properties for a truststore, if it has one, and its rights to fetch that. */
+/** A client's properties for a truststore, if it has one, and its permissions to fetch that. */
 export function trustOf({ job, cluster, role, truststore }: Client): Configured {
   const store = (internalsOf(job, cluster).truststore ?? truststore)?._bind(job);
   return {

@@ -39,7 +39,7 @@ export interface ObjectReference {
 
 export interface BoundValue {
   readonly token: string;
-  /** The rights that resolving the token takes. */
+  /** The permissions that resolving the token takes. */
   readonly statements: Statement[];
 }
 

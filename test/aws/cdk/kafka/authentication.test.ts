@@ -92,7 +92,7 @@ describe('mTLS', () => {
 
   test('needs a CA on the cluster, and the subject', () => {
     expect(() => wired({}, false)).toThrow(
-      'Streams/Totals: Streams/Kafka takes no mutualTls sign-in. Use scram or iam, or give the cluster its certificateAuthorities.',
+      'Streams/Totals: Streams/Kafka takes no mutualTls authentication. Use scram or iam, or give the cluster its certificateAuthorities.',
     );
     expect(() => wired({ distinguishedName: undefined })).toThrow('distinguishedName is required');
   });
@@ -159,7 +159,7 @@ describe('an existing secret on MSK', () => {
     ['names no key', (stack) => KafkaAuthentication.existingScram(named(stack), { username: 'old' })],
     ['MSK has only SCRAM-SHA-512', (stack) => KafkaAuthentication.existingScram(keyed(stack), { sha256: true })],
     ['cannot be told from an ARN', (stack) => KafkaAuthentication.existingScram(late(stack))],
-    ['takes no plain sign-in. Use scram or iam.', (stack) => KafkaAuthentication.plain(named(stack))],
+    ['takes no plain authentication. Use scram or iam.', (stack) => KafkaAuthentication.plain(named(stack))],
   ])('is refused: %s', (message, authenticate) => {
     expect(() => wired(authenticate)).toThrow(message);
   });
@@ -208,7 +208,7 @@ describe('Kafka outside MSK', () => {
 
   test.each([
     [undefined, 'the authentication for Streams/Partner is missing'],
-    [KafkaAuthentication.iam(), 'takes no iam sign-in. Use scram or plain or oauth or mutualTls.'],
+    [KafkaAuthentication.iam(), 'takes no iam authentication. Use scram or plain or oauth or mutualTls.'],
     [KafkaAuthentication.scram(), 'Use KafkaAuthentication.existingScram().'],
   ])('refuses what only MSK has (%#)', (authentication, message) => {
     const { stack, job } = streams();

@@ -71,8 +71,8 @@ describe('a Serverless cluster', () => {
   test('refuses SCRAM, and the topic settings that it keeps to itself', () => {
     const { stack, vpc, cluster } = serverless();
     const job = newJob(stack, vpc, { authentication: KafkaAuthentication.scram() });
-    expect(() => job.addSource('In', cluster.addTopic('a'))).toThrow('takes no scram sign-in. Use iam.');
-    expect(() => cluster.addUser('shop')).toThrow('takes no scram sign-in');
+    expect(() => job.addSource('In', cluster.addTopic('a'))).toThrow('takes no scram authentication. Use iam.');
+    expect(() => cluster.addUser('shop')).toThrow('takes no scram authentication');
     expect(() => cluster.addTopic('b', { config: { 'segment.ms': '1' } })).toThrow(
       'a Serverless cluster keeps to itself',
     );

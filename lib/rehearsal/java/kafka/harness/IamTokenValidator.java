@@ -14,7 +14,7 @@ import org.apache.kafka.common.security.auth.AuthenticateCallbackHandler;
 import org.apache.kafka.common.security.oauthbearer.OAuthBearerToken;
 import org.apache.kafka.common.security.oauthbearer.OAuthBearerValidatorCallback;
 
-/** Stands in for MSK's IAM sign-in over OAUTHBEARER. It trusts the token's access key, and checks no signature. */
+/** Stands in for MSK's IAM authentication over OAUTHBEARER. It trusts the token's access key, and checks no signature. */
 public final class IamTokenValidator implements AuthenticateCallbackHandler {
   private static final Pattern ACCESS_KEY = Pattern.compile("X-Amz-Credential=(\\w+)%2F\\d+%2F[\\w-]+%2Fkafka-cluster");
 
