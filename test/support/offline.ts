@@ -12,6 +12,8 @@ Object.assign(process.env, {
   AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
   CDK_DISABLE_CLI_TELEMETRY: 'true',
   CDK_DISABLE_STACK_TRACE: '1',
+  // Jest maps each frame of these through its source maps.
+  CDK_CONTEXT_JSON: JSON.stringify({ 'aws:cdk:disable-creation-stack-traces': true }),
   // Slow, so only the tests of CDK's template validation turn it on.
   CDK_VALIDATION: 'false',
   CHECKPOINT_DISABLE: '1',

@@ -5,7 +5,7 @@ import { Construct } from 'constructs';
 import { FolderArchive } from '../../../core/jar/folder-archive';
 import { stableName } from '../../../core/naming/stable-name';
 import { refuse, shown } from '../../../core/validation/errors';
-import { MAX_ZIP_ENTRIES, writeZip } from '../shared/zip';
+import { MAX_ZIP_ENTRIES, writeZip, zipOf } from '../shared/zip';
 
 /** Returns the path of the zip. */
 export function zipFolder(application: Construct, path: string): string {
@@ -25,6 +25,6 @@ export function zipFolder(application: Construct, path: string): string {
     isExecutable: (statSync(join(path, name)).mode & 0o100) !== 0,
   }));
   const target = join(outdir, 'folders', stableName([application.node.path], 100), 'code.zip');
-  writeZip(target, entries);
+  writeZip(target, zipOf(entries));
   return target;
 }

@@ -13,7 +13,7 @@ import { declare } from './declare';
 import { attachPolicy, createRole, existingRole, Role } from './iam';
 import { LOWEST_PROVIDER, requireAwsProvider } from './provider-versions';
 import { createLogGroup } from './stores';
-import { writeZip } from './zip';
+import { writeZip, zipOf } from './zip';
 
 export interface HandlerProps extends Pick<
   LambdaFunctionConfig,
@@ -66,12 +66,22 @@ export function createHandler(
 
 function assetOf(stack: TerraformStack, bundle: string): TerraformAsset {
   return childOf(stack, `SecureKafka-${bundle}`, (id) => {
+    const path = resolve(App.of(stack).outdir, 'handlers', `${bundle}.zip`);
+    writeZip(path, zipped(bundle));
+    return new TerraformAsset(stack, id, { path });
+  });
+}
+
+// Compressing takes longer than all else that a stack does, and an app or a test file has many stacks.
+const zips = new Map<string, Uint8Array>();
+
+function zipped(bundle: string): Uint8Array {
+  if (!zips.has(bundle)) {
     const source = join(HANDLER_BUNDLES, bundle, 'dist');
     const files = readdirSync(source)
       .sort()
       .map((name) => ({ name: `dist/${name}`, content: readFileSync(join(source, name)) }));
-    const path = resolve(App.of(stack).outdir, 'handlers', `${bundle}.zip`);
-    writeZip(path, files, 1);
-    return new TerraformAsset(stack, id, { path });
-  });
+    zips.set(bundle, zipOf(files, 1));
+  }
+  return zips.get(bundle)!;
 }

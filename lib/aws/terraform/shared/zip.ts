@@ -12,11 +12,15 @@ export interface ZipEntry {
 }
 
 /** The same bytes on every machine. cdktf's own archives hold the files' times, and fail on a path with a space. */
-export function writeZip(target: string, entries: ZipEntry[], level?: ZipOptions['level']): void {
+export function zipOf(entries: ZipEntry[], level?: ZipOptions['level']): Uint8Array {
   const files = entries.map(({ name, content, isExecutable }) => [
     name,
     [content, { attrs: (isExecutable ? 0o100755 : 0o100644) * 2 ** 16 }],
   ]);
+  return zipSync(Object.fromEntries(files), { mtime: new Date(2000, 0, 1), os: 3, level });
+}
+
+export function writeZip(target: string, zip: Uint8Array): void {
   mkdirSync(dirname(target), { recursive: true });
-  writeFileSync(target, zipSync(Object.fromEntries(files), { mtime: new Date(2000, 0, 1), os: 3, level }));
+  writeFileSync(target, zip);
 }
