@@ -8,7 +8,7 @@ const common = {
     '^secure-kafka-constructs/yarn$': '<rootDir>/lib/yarn',
   },
   roots: ['<rootDir>/lib', '<rootDir>/examples', '<rootDir>/test'],
-  setupFiles: ['<rootDir>/test/support/offline.ts'],
+  setupFiles: ['<rootDir>/test/support/offline.ts', '<rootDir>/test/support/no-token-traces.ts'],
   setupFilesAfterEnv: ['aws-cdk-lib/testhelpers/jest-autoclean'],
 };
 

@@ -1,9 +1,9 @@
-// `whole` is the command. `floor` starts the same broker and Flink at once, with no TLS, topic, rule or job, and ends them.
+// Runs the command, and watches the memory of its processes.
 const { execFile, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { join } = require('node:path');
 
-const [part, app] = process.argv.slice(2);
+const [app] = process.argv.slice(2);
 
 async function whole() {
   const args = ['rehearse', app, '--input', `orders=${join(app, 'orders.jsonl')}`, '--expect', 'totals=2'];
@@ -23,17 +23,4 @@ async function whole() {
   console.log(JSON.stringify({ memoryMiB }));
 }
 
-async function floor() {
-  const { FlinkJob } = require('../dist/rehearsal/flink/flink-job');
-  const { launchOf } = require('../dist/rehearsal/flink/launch');
-  const { Brokers } = require('../dist/rehearsal/kafka/brokers');
-  const { Workspace } = require('../dist/rehearsal/machine/workspace');
-  const workspace = new Workspace();
-  const launch = await launchOf(workspace, 'FLINK-1_20', '');
-  const flink = new FlinkJob(workspace, { ...launch, name: 'bare', settings: {}, after: new Promise(() => {}) });
-  const brokers = Brokers.start(workspace, { count: 1, hostsAdmin: true, serverProperties: '', listeners: {} });
-  await Promise.all([brokers, once(flink.events, 'listening')]);
-  await workspace.close();
-}
-
-void { whole, floor }[part]();
+void whole();

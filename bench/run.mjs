@@ -1,9 +1,10 @@
-// Times whole processes, run in turn, and prints medians as the tables of docs/speed.md.
+// Times whole processes, run in turn, and prints medians as the tables of docs/speed.md. Arguments name the parts to run.
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
+import { bundle } from '../scripts/bundle.mjs';
 import { root } from '../scripts/run.mjs';
 import { writeLargeFiles } from './large-files.mjs';
 
@@ -37,12 +38,12 @@ function compare(commands, env) {
 }
 
 const cdk = (side, jobs) => [`bench/${side}.cjs`, String(jobs), outdir];
-console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}, median of ${RUNS} runs`);
 
-if (process.argv[2] !== 'files') {
+async function rehearsal() {
   const app = join(folder, 'rehearsal');
   once(['--import', 'tsx', 'bench/rehearsal-app.ts', app]);
-  const [whole, floor] = compare(['whole', 'floor'].map((part) => ['bench/rehearsal.cjs', part, app]));
+  await bundle({ floor: 'bench/rehearsal-floor.ts' }, '.cache/bench');
+  const [whole, floor] = compare([['bench/rehearsal.cjs', app], [join(folder, 'floor.js')]]);
   head('Rehearsing Scram, s', 'Bare broker and Flink, s', 'Ratio', 'Peak memory, MiB');
   row(
     ...[whole.seconds, floor.seconds].map((it) => it.toFixed(1)),
@@ -53,88 +54,110 @@ if (process.argv[2] !== 'files') {
     console.error('The rehearsal took over 60 s or 2 GiB.');
     process.exitCode = 1;
   }
-  if (process.argv[2] === 'rehearsal') process.exit();
 }
 
-const PLATFORMS = ['CDK', 'CDKTF', 'Kubernetes', 'YARN'];
-const FILE_LIMIT_SECONDS = 2;
-mkdirSync(folder, { recursive: true });
-head('Reading a file of 1 MiB, s', ...PLATFORMS);
-for (const [kind, file] of writeLargeFiles(folder)) {
-  const times = compare(PLATFORMS.map((platform) => ['bench/file.cjs', platform, file, outdir])).map(
-    ({ readSeconds }) => readSeconds,
-  );
-  row(kind, ...times.map((seconds) => seconds.toFixed(2)));
-  if (Math.max(...times) >= FILE_LIMIT_SECONDS) {
-    console.error(`Reading ${kind} took ${FILE_LIMIT_SECONDS} s or more.`);
-    process.exitCode = 1;
-  }
-}
-if (process.argv[2] === 'files') process.exit();
-
-head(
-  'Validation',
-  'Jobs',
-  'Ours, s',
-  'Alpha, s',
-  'Ratio',
-  'Ours, MiB',
-  'Alpha, MiB',
-  'Ratio',
-  'Resources, ours / alpha',
-);
-for (const CDK_VALIDATION of ['true', 'false']) {
-  for (const jobs of [1, 10, 30]) {
-    const [ours, alpha] = compare([cdk('ours', jobs), cdk('alpha', jobs)], { CDK_VALIDATION });
-    const pair = (key, digits) => [
-      ours[key].toFixed(digits),
-      alpha[key].toFixed(digits),
-      (ours[key] / alpha[key]).toFixed(2),
-    ];
-    row(
-      CDK_VALIDATION === 'true' ? 'on' : 'off',
-      jobs,
-      ...pair('seconds', 2),
-      ...pair('memoryMiB', 0),
-      `${ours.resources} / ${alpha.resources}`,
+function files() {
+  const PLATFORMS = ['CDK', 'CDKTF', 'Kubernetes', 'YARN'];
+  const FILE_LIMIT_SECONDS = 2;
+  head('Reading a file of 1 MiB, s', ...PLATFORMS);
+  for (const [kind, file] of writeLargeFiles(folder)) {
+    const times = compare(PLATFORMS.map((platform) => ['bench/file.cjs', platform, file, outdir])).map(
+      ({ readSeconds }) => readSeconds,
     );
+    row(kind, ...times.map((seconds) => seconds.toFixed(2)));
+    if (Math.max(...times) >= FILE_LIMIT_SECONDS) {
+      console.error(`Reading ${kind} took ${FILE_LIMIT_SECONDS} s or more.`);
+      process.exitCode = 1;
+    }
   }
 }
 
-head('Jobs, 30 to a stack', 'Seconds', 'Milliseconds a job');
-const sizes = [30, 100, 300];
-compare(
-  sizes.map((jobs) => cdk('ours', jobs)),
-  { CDK_VALIDATION: 'false' },
-).forEach(({ seconds }, index) => row(sizes[index], seconds.toFixed(2), ((seconds * 1000) / sizes[index]).toFixed(0)));
+function alpha() {
+  head(
+    'Validation',
+    'Jobs',
+    'Ours, s',
+    'Alpha, s',
+    'Ratio',
+    'Ours, MiB',
+    'Alpha, MiB',
+    'Ratio',
+    'Resources, ours / alpha',
+  );
+  for (const CDK_VALIDATION of ['true', 'false']) {
+    for (const jobs of [1, 10, 30]) {
+      const [ours, alpha] = compare([cdk('ours', jobs), cdk('alpha', jobs)], { CDK_VALIDATION });
+      const pair = (key, digits) => [
+        ours[key].toFixed(digits),
+        alpha[key].toFixed(digits),
+        (ours[key] / alpha[key]).toFixed(2),
+      ];
+      row(
+        CDK_VALIDATION === 'true' ? 'on' : 'off',
+        jobs,
+        ...pair('seconds', 2),
+        ...pair('memoryMiB', 0),
+        `${ours.resources} / ${alpha.resources}`,
+      );
+    }
+  }
+}
 
-// The round that warms the file cache also builds the config providers, which needs Maven or Docker.
-once(['bench/large-jars.mjs', folder]);
-const withJar = (how, name) => ['bench/jar.cjs', how, join(folder, name), outdir];
-const [asAsset, ...jars] = compare(
-  [withJar('plain', 'complete.jar'), withJar('read', 'complete.jar'), withJar('read', 'lacking.jar')],
-  { CDK_VALIDATION: 'false' },
-);
-head('A jar of 200 MB that', 'Added seconds', 'Added MiB');
-['lacks nothing', 'lacks the config providers'].forEach((kind, index) =>
-  row(kind, (jars[index].seconds - asAsset.seconds).toFixed(2), (jars[index].memoryMiB - asAsset.memoryMiB).toFixed(0)),
-);
+function scale() {
+  head('Jobs, 30 to a stack', 'Seconds', 'Milliseconds a job');
+  const sizes = [30, 100, 300];
+  compare(
+    sizes.map((jobs) => cdk('ours', jobs)),
+    { CDK_VALIDATION: 'false' },
+  ).forEach(({ seconds }, index) =>
+    row(sizes[index], seconds.toFixed(2), ((seconds * 1000) / sizes[index]).toFixed(0)),
+  );
+}
 
-// Compiled first, so that the time is the library's and not a TypeScript loader's.
-const example = join(folder, 'kubernetes.cjs');
-buildSync({
-  absWorkingDir: root,
-  entryPoints: ['bench/kubernetes.ts'],
-  outfile: example,
-  bundle: true,
-  platform: 'node',
-  packages: 'external',
-  tsconfigRaw: {},
-});
-copyFileSync(join(root, 'examples/kubernetes/sales.sql'), join(folder, 'sales.sql'));
-const [whole, imported] = compare([
-  [example, outdir],
-  ['-e', "require('@cdktf/provider-kubernetes')"],
-]);
-head('Synthesising Sales-Scram, s', 'Importing the whole provider, s', 'Ratio');
-row(whole.seconds.toFixed(2), imported.seconds.toFixed(2), (whole.seconds / imported.seconds).toFixed(2));
+function jars() {
+  // The round that warms the file cache also builds the config providers, which needs Maven or Docker.
+  once(['bench/large-jars.mjs', folder]);
+  const withJar = (how, name) => ['bench/jar.cjs', how, join(folder, name), outdir];
+  const [asAsset, ...read] = compare(
+    [withJar('plain', 'complete.jar'), withJar('read', 'complete.jar'), withJar('read', 'lacking.jar')],
+    { CDK_VALIDATION: 'false' },
+  );
+  head('A jar of 200 MB that', 'Added seconds', 'Added MiB');
+  ['lacks nothing', 'lacks the config providers'].forEach((kind, index) =>
+    row(
+      kind,
+      (read[index].seconds - asAsset.seconds).toFixed(2),
+      (read[index].memoryMiB - asAsset.memoryMiB).toFixed(0),
+    ),
+  );
+}
+
+function kubernetes() {
+  // Compiled first, so that the time is the library's and not a TypeScript loader's.
+  const example = join(folder, 'kubernetes.cjs');
+  buildSync({
+    absWorkingDir: root,
+    entryPoints: ['bench/kubernetes.ts'],
+    outfile: example,
+    bundle: true,
+    platform: 'node',
+    packages: 'external',
+    tsconfigRaw: {},
+  });
+  copyFileSync(join(root, 'examples/kubernetes/sales.sql'), join(folder, 'sales.sql'));
+  const [whole, imported] = compare([
+    [example, outdir],
+    ['-e', "require('@cdktf/provider-kubernetes')"],
+  ]);
+  head('Synthesising Sales-Scram, s', 'Importing the whole provider, s', 'Ratio');
+  row(whole.seconds.toFixed(2), imported.seconds.toFixed(2), (whole.seconds / imported.seconds).toFixed(2));
+}
+
+const PARTS = { rehearsal, files, alpha, scale, jars, kubernetes };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`There is no part '${unknown}'. The parts are ${Object.keys(PARTS).join(', ')}.`);
+
+mkdirSync(folder, { recursive: true });
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}, median of ${RUNS} runs`);
+for (const name of chosen) await PARTS[name]();

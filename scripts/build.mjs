@@ -1,11 +1,19 @@
 // Compiles the library, and bundles the Lambda handlers so that users need neither Docker nor esbuild.
+import { hash } from 'node:crypto';
 import { chmodSync, copyFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { bundle } from './bundle.mjs';
 import { root, run } from './run.mjs';
 
-const ENTRY_POINTS = ['core/index', 'aws/cdk/index', 'aws/terraform/index', 'kubernetes/index', 'yarn/index', 'cli/main'];
+const ENTRY_POINTS = [
+  'core/index',
+  'aws/cdk/index',
+  'aws/terraform/index',
+  'kubernetes/index',
+  'yarn/index',
+  'cli/main',
+];
 const HANDLERS = ['kafka-admin', 'msk-resources', 'flink-runner'];
 
 process.chdir(root);
@@ -36,6 +44,13 @@ const { metafile } = await build({
   banner: { js: "import{createRequire as __require}from'node:module';const require=__require(import.meta.url);" },
 });
 copyFileSync('node_modules/@platformatic/wasm-utils/dist/native.wasm', 'dist/handlers/kafka-admin/dist/native.wasm');
+
+for (const name of HANDLERS) {
+  const folder = `dist/handlers/${name}/dist`;
+  const files = readdirSync(folder).sort();
+  const hashes = files.map((file) => `${hash('sha256', readFileSync(join(folder, file)))} ${file}`);
+  writeFileSync(`dist/handlers/${name}.sha256`, hash('sha256', hashes.join('\n')));
+}
 
 const packageOf = (file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [];
 const namesByLicense = new Map();

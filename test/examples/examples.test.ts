@@ -45,7 +45,7 @@ describe('the examples', () => {
 test('two syntheses are byte-identical, in other folders, time zones and locales', () => {
   const synthesise = (env: Record<string, string>) => {
     const folder = tempFolder();
-    for (const entry of ['lib', 'dist', 'examples', 'cdk.json', 'tsconfig.json', 'package.json']) {
+    for (const entry of ['dist', 'examples', 'cdk.json', 'package.json']) {
       cpSync(join(ROOT, entry), join(folder, entry), { recursive: true });
     }
     symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction');

@@ -15,8 +15,7 @@ import {
 export const ENV = { account: '111111111111', region: 'eu-west-1' };
 
 /** A stack `Streams` with a VPC of isolated subnets. */
-export function network(vpcProps: ec2.VpcProps = {}, stackProps: StackProps = {}) {
-  const app = new App();
+export function network(vpcProps: ec2.VpcProps = {}, stackProps: StackProps = {}, app = new App()) {
   const stack = new Stack(app, 'Streams', stackProps);
   const vpc = new ec2.Vpc(stack, 'Vpc', {
     subnetConfiguration: [{ name: 'Isolated', subnetType: ec2.SubnetType.PRIVATE_ISOLATED }],

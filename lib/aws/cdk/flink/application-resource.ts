@@ -65,7 +65,7 @@ export function createApplicationResource(
       },
       applicationSnapshotConfiguration: { snapshotsEnabled },
       applicationSystemRollbackConfiguration: { rollbackEnabled: props.systemRollbackEnabled ?? true },
-      environmentProperties: parts.groups.render(),
+      environmentProperties: parts.groups.rendered,
       flinkApplicationConfiguration: flinkConfiguration(props, checkpointTimes(props)),
       applicationEncryptionConfiguration: stateKeyArn
         ? { keyType: 'CUSTOMER_MANAGED_KEY', keyId: stateKeyArn }

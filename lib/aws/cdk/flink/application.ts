@@ -28,6 +28,7 @@ import { warnIfPublic } from '../network/subnet-choice';
 import { acknowledgeWildcards } from '../shared/cdk-nag';
 import { placeOf } from '../shared/construct-ids';
 import { isPendingLookup } from '../shared/pending-lookup';
+import { mayKeepLogicalIds } from '../shared/logical-ids';
 import { attachLastingPolicy, attachPolicy, documentOf } from '../shared/policy';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
 import { nameOf } from './application-name';
@@ -104,6 +105,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
     this.grantPrincipal = this.role.grantPrincipal;
 
     Runner.configure(this, props.handler);
+    mayKeepLogicalIds(this);
     const resource = createApplicationResource(this, props, {
       code,
       placement,

@@ -1,19 +1,26 @@
-import { CfnOutput, CfnResource, IResolvable, Lazy, SecretValue, Stack, Token, Tokenization } from 'aws-cdk-lib';
+import { CfnOutput, CfnResource, IResolvable, SecretValue, Stack, Token, Tokenization } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
 import { childOf } from '../../../core/naming/child-constructs';
 import { shown } from '../../../core/validation/errors';
 import { refuseSecret } from '../../../core/validation/secret-checks';
 import { PropertyGroups } from '../../rules/flink/property-groups';
 import { idFor } from '../shared/construct-ids';
+import { resolvedOnce } from '../shared/resolved-once';
 
 const SECRET_REFERENCE = /\{\{resolve:(secretsmanager|ssm-secure):/;
 
 /** An application's property groups, kept free of the secrets that CloudFormation would resolve into them. */
 export class RuntimeProperties extends PropertyGroups {
+  /** The application's `environmentProperties`. */
+  public readonly rendered: IResolvable;
   private isOutput = false;
 
   constructor(private readonly application: Construct) {
     super(application);
+    this.rendered = resolvedOnce(application, () => {
+      const propertyGroups = this.sorted().map(([propertyGroupId, propertyMap]) => ({ propertyGroupId, propertyMap }));
+      return propertyGroups.length > 0 ? { propertyGroups } : undefined;
+    });
     application.node.addValidation({ validate: () => this.checkLateValues() });
   }
 
@@ -39,18 +46,6 @@ export class RuntimeProperties extends PropertyGroups {
     }
   }
 
-  public render(): IResolvable {
-    return Lazy.uncachedAny({
-      produce: () => {
-        const propertyGroups = this.sorted().map(([propertyGroupId, propertyMap]) => ({
-          propertyGroupId,
-          propertyMap,
-        }));
-        return propertyGroups.length > 0 ? { propertyGroups } : undefined;
-      },
-    });
-  }
-
   protected override namesSecret(token: string): boolean {
     const resolved = (value: string): string => JSON.stringify(Stack.of(this.application).resolve(value));
     // With the references to secrets taken out, an ARN or a name has only the functions that cut it up.
@@ -63,6 +58,7 @@ export class RuntimeProperties extends PropertyGroups {
   // An unwrapped or lazy secret shows only once it is resolved.
   private checkLateValues(): string[] {
     const stack = Stack.of(this.application);
+    if (!SECRET_REFERENCE.test(JSON.stringify([stack.resolve(this.rendered)]))) return [];
     for (const [id, properties] of this.sorted()) {
       for (const [key, value] of Object.entries(properties)) {
         if (Token.isUnresolved(value) && SECRET_REFERENCE.test(JSON.stringify(stack.resolve(value))))

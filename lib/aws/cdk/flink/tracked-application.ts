@@ -1,6 +1,8 @@
-import { CfnParameter, IResolveContext, Lazy, Reference, Tokenization } from 'aws-cdk-lib';
+import { CfnParameter, IResolveContext, Reference, Token, Tokenization } from 'aws-cdk-lib';
 import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { digest } from '../../../core/naming/stable-name';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { resolvedOnce } from '../shared/resolved-once';
 
 const ENHANCED = 'ENHANCED_SNAPSHOTS';
 
@@ -15,14 +17,13 @@ export class TrackedApplication extends flink.CfnApplication {
 
   /** Text that changes whenever the job is to be restarted. `inputs` gives the texts that may hold a parameter. */
   public revision(inputs: () => string[]): string {
-    return Lazy.uncachedString({
-      produce: (context) => {
-        // That pass only looks for references, and finds those of the settings in the application itself.
-        const settings = context.preparing ? '' : digest(this.settings(context));
-        const overridden = this.overrides.map(([, value]) => value).filter((value) => typeof value === 'string');
-        return [settings, ...parametersIn([...inputs(), ...overridden])].join(' ');
-      },
+    const revision = resolvedOnce(this, (context) => {
+      // That pass only looks for references, and finds those of the settings in the application itself.
+      const settings = context.preparing ? '' : digest(this.settings(context));
+      const overridden = this.overrides.map(([, value]) => value).filter((value) => typeof value === 'string');
+      return [settings, ...parametersIn([...inputs(), ...overridden])].join(' ');
     });
+    return Token.asString(revision);
   }
 
   /** Resolves to undefined unless the user has chosen enhanced snapshots, for which the library has no prop. */
@@ -48,7 +49,7 @@ export class TrackedApplication extends flink.CfnApplication {
 
 // Their values can change while the template stays the same.
 function parametersIn(texts: string[]): string[] {
-  const tokens = texts.flatMap((text) => Tokenization.reverseString(text).tokens);
+  const tokens = [...new Set(texts)].filter(isDeferred).flatMap((text) => Tokenization.reverseString(text).tokens);
   const parameters = tokens
     .flatMap((token) => (Reference.isReference(token) && token.target instanceof CfnParameter ? [token.target] : []))
     .filter(({ type }) => !/List/.test(type));

@@ -1,4 +1,4 @@
-import { CustomResource, Fn, Lazy } from 'aws-cdk-lib';
+import { CustomResource, Lazy } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { Construct, Dependable, IDependable } from 'constructs';
 import { childOf } from '../../../core/naming/child-constructs';
@@ -6,6 +6,7 @@ import { aclParameterPrefix } from '../../../core/naming/parameter-names';
 import { ClusterIdentity } from '../../rules/iam/kafka-statements';
 import { providedResource, Provider } from '../shared/handler-function';
 import { ifRoomInStack } from '../shared/optional-resources';
+import { partOf } from '../shared/split-text';
 import { afterRemovalPolicies } from '../shared/removal';
 
 // When a construct is moved or renamed, CloudFormation creates its new resources while the old ones still exist. Synthesis
@@ -20,7 +21,7 @@ export interface ManagedCluster {
 export function claimPrincipal(scope: Construct, cluster: ManagedCluster, principal: string, name: string): string {
   const properties = { Principal: principal, Record: aclParameterPrefix(cluster.identity.name) + name };
   const claim = handoverResource(scope, 'Claim', cluster, 'PrincipalClaim', properties);
-  const ending = Fn.select(1, Fn.split('#', `${claim.ref}#`));
+  const ending = partOf(`${claim.ref}#`, ['#', 1]);
   const isKept = ifRoomInStack(claim);
   return Lazy.uncachedString({ produce: () => (isKept() ? ending : '') });
 }

@@ -11,7 +11,7 @@ import { warn } from '../shared/warn';
 import { admitOtherBlocks, warnIfApart } from './endpoint-access';
 import { checkOwnership, checkShared, recordUser } from './endpoint-ownership';
 import { EndpointRequest, EndpointUser, Service } from './endpoint-request';
-import { isImported, isShared } from './imports';
+import { expressionOf, isImported, isShared } from './imports';
 import { isCutOff, onePerZone, Placement } from './placement';
 import { ServiceEndpoint } from './service-endpoint';
 
@@ -245,6 +245,6 @@ function stageOf(scope: IConstruct): IConstruct {
 /** The same for every import of one VPC. A `Ref` means something only in its own stack. */
 function keyOf(scope: IConstruct, vpcId: string): string {
   const stack = Stack.of(scope);
-  const resolved = stack.resolve(vpcId);
+  const resolved = JSON.parse(expressionOf(stack, vpcId));
   return JSON.stringify(resolved.Ref ? [stack.node.path, resolved] : resolved);
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CustomResource, Duration, RemovalPolicy } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
@@ -58,7 +59,7 @@ export class HandlerFunction extends Construct {
     const handler = new lambda.Function(this, 'Function', {
       ...options,
       ...(options.vpc ? { allowPublicSubnet: true } : {}),
-      code: lambda.Code.fromAsset(join(HANDLER_BUNDLES, bundle)),
+      code: codeOf(this, bundle),
       handler: HANDLER_ENTRY,
       runtime: RUNTIME,
       memorySize: HANDLER_MEMORY_MB,
@@ -75,6 +76,13 @@ export class HandlerFunction extends Construct {
     });
     this.functionArn = handler.functionArn;
   }
+}
+
+/** The build has hashed each bundle, so that no synthesis has to. CDK would leave its salt out of such a hash. */
+function codeOf(scope: Construct, bundle: string): lambda.Code {
+  const hash = readFileSync(join(HANDLER_BUNDLES, `${bundle}.sha256`), 'utf8');
+  const salt = scope.node.tryGetContext('@aws-cdk/core:assetHashSalt') ?? '';
+  return lambda.Code.fromAsset(join(HANDLER_BUNDLES, bundle), { assetHash: hash + salt });
 }
 
 /** A function that answers for custom resources. */

@@ -24,7 +24,7 @@ export function attachPolicy(scope: Construct, id: string, role: iam.IRole, stat
   acknowledgeWildcards(policy, statements);
   attached.set(role, [...(attached.get(role) ?? []), policy]);
 
-  if (!isAttached(policy)) {
+  if (!iam.Role.isRole(role) && !isAttached(policy)) {
     const actions = [...new Set(statements.flatMap((statement) => statement.actions))].join(', ');
     warn(
       policy,
