@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { basename, dirname } from 'node:path';
 import { compileEntryPoints } from './api/compile.mjs';
 import { referenceOf } from './api/reference.mjs';
-import { breaksOf, reportOf } from './api/report.mjs';
+import { breaksOf, lostMembersOf, reportOf } from './api/report.mjs';
 import { root } from './run.mjs';
 
 process.chdir(root);
@@ -23,6 +23,11 @@ failOn(
     return breaksOf(released, reports.get(basename(file, '.txt')) ?? []).map((each) => `api/${file}: ${each}`);
   }),
   'These would break programs that were written against a release.',
+);
+
+failOn(
+  entries.flatMap(lostMembersOf),
+  'jsii dropped these members. In a base class that is not exported, declare them outside the constructor.',
 );
 
 const files = entries.flatMap((entry) => [

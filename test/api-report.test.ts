@@ -13,14 +13,14 @@ const RELEASED = [
 ];
 
 // In a process of its own, since Jest loads no ES module.
-function breaksAfter(removed: string | undefined, ...added: string[]) {
+function call(name: string, ...args: unknown[]) {
   const report = pathToFileURL(join(__dirname, '../scripts/api/report.mjs'));
-  const lists = JSON.stringify([
-    RELEASED,
-    [...RELEASED.filter((line) => !removed || !line.includes(removed)), ...added],
-  ]);
-  const program = `import('${report}').then(({ breaksOf }) => console.log(JSON.stringify(breaksOf(...${lists}))))`;
+  const program = `import('${report}').then(({ ${name} }) => console.log(JSON.stringify(${name}(...${JSON.stringify(args)}))))`;
   return JSON.parse(execFileSync(process.execPath, ['-e', program], { encoding: 'utf8' }));
+}
+
+function breaksAfter(removed: string | undefined, ...added: string[]) {
+  return call('breaksOf', RELEASED, [...RELEASED.filter((line) => !removed || !line.includes(removed)), ...added]);
 }
 
 test.each([
@@ -52,4 +52,21 @@ test.each([
   ['a required prop is added', undefined, ['Options: vpc: Vpc'], 'newly required: Options: vpc: Vpc'],
 ])('it is a break when %s', (_what, removed, added, message) => {
   expect(breaksAfter(removed, ...added)).toEqual([expect.stringContaining(message)]);
+});
+
+test('a member that a class has only through an interface is lost', () => {
+  const type = (kind: string, name: string, properties: string[], parents = {}) => ({
+    kind,
+    name,
+    fqn: name,
+    properties: properties.map((each) => ({ name: each, type: { primitive: 'string' } })),
+    ...parents,
+  });
+  const types = [
+    type('interface', 'IReference', ['topicName']),
+    type('interface', 'ITopic', ['cluster', 'arn'], { interfaces: ['IReference'] }),
+    type('class', 'Base', ['arn']),
+    type('class', 'Topic', ['cluster'], { base: 'Base', interfaces: ['ITopic'] }),
+  ];
+  expect(call('lostMembersOf', { types, visible: types })).toEqual(['Topic.topicName']);
 });

@@ -22,6 +22,23 @@ export function reportOf({ types, visible }) {
   });
 }
 
+/** What a class has only through an interface. jsii has then dropped it, and other languages cannot read it. */
+export function lostMembersOf({ types, visible }) {
+  const lineageOf = (type, parents) => [
+    type,
+    ...visible.filter(({ fqn }) => parents(type).includes(fqn)).flatMap((parent) => lineageOf(parent, parents)),
+  ];
+  const namesIn = (lineage) => new Set(lineage.flatMap(membersOf).map(({ name }) => name));
+  return types
+    .filter(({ kind }) => kind === 'class')
+    .flatMap((type) => {
+      const own = namesIn(lineageOf(type, ({ base }) => [base]));
+      return [...namesIn(lineageOf(type, parentsOf))]
+        .filter((name) => !own.has(name))
+        .map((name) => `${type.name}.${name}`);
+    });
+}
+
 /** What keeps a program that was written against `released` from compiling against `current`. */
 export function breaksOf(released, current) {
   const withoutLastOptional = (line) => line.replace(/(, |(?<=\())(\w+\?|\.\.\.\w+): [^():]*\)/, ')');

@@ -11,13 +11,16 @@ import { GrantReadOptions, GrantWriteOptions, IKafkaCluster, IKafkaTopic, KafkaA
 
 /** What new and imported topics share. */
 export abstract class KafkaTopicBase extends Resource implements IKafkaTopic {
-  protected constructor(
-    scope: Construct,
-    id: string,
-    public readonly cluster: IKafkaCluster,
-    public readonly topicName: string,
-  ) {
+  // Not parameter properties: jsii drops those of a base class that is not exported.
+  /** The cluster that holds the topic. */
+  public readonly cluster: IKafkaCluster;
+  /** The topic's name. */
+  public readonly topicName: string;
+
+  protected constructor(scope: Construct, id: string, cluster: IKafkaCluster, topicName: string) {
     super(scope, id);
+    this.cluster = cluster;
+    this.topicName = topicName;
   }
 
   public grantRead(grantee: iam.IGrantable, options: GrantReadOptions = {}): KafkaAccess {
