@@ -21,8 +21,14 @@ const installed = outputOf(python, '-c', 'import importlib.metadata as m; print(
 assert.match(installed, /secure.kafka.constructs/);
 assert.doesNotMatch(installed, TERRAFORM);
 
+// What jsii would lose or rename, and the example does not use. It is in the same process, since loading CDK is slow.
+const BEYOND = `
+import runpy
+example = runpy.run_path("app.py", run_name="__main__")
+from secure_kafka_constructs import BrokerSize
+print(example["orders"].topic_name, BrokerSize.M7G_2XLARGE.instance_type)`;
 cpSync(join(root, 'examples/python/app.py'), join(app, 'app.py'));
-run(python, ['app.py'], asApp(app));
+assert.equal(outputOf(python, '-c', BEYOND).trim(), 'orders kafka.m7g.2xlarge');
 compareWithTypeScript('Python', app);
 
 assert.match(outputOf(join(bin, 'secure-kafka'), 'explain', 'cdk.out'), /reads +orders/);

@@ -3,6 +3,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { JSII_ENV } from './api/jsii.mjs';
 import { assemble } from './package/assembly.mjs';
+import { restoreConstantNames } from './package/constants.mjs';
 import { LANGUAGES } from './package/languages.mjs';
 import { root, run } from './run.mjs';
 
@@ -26,6 +27,7 @@ const assembly = await assemble();
 const pacmak = join(root, 'node_modules/jsii-pacmak/bin/jsii-pacmak');
 const targets = languages.map((language) => `--target=${language}`);
 run(process.execPath, [pacmak, '--code-only', '--no-npmignore', ...targets], { cwd: assembly, env: JSII_ENV });
+restoreConstantNames(assembly, join(assembly, 'out'));
 
 for (const language of languages) {
   const destination = join('packages', language);
