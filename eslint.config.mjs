@@ -29,7 +29,7 @@ function layer(folder, allowed) {
 }
 
 export default tseslint.config(
-  { ignores: ['dist', 'packages', 'cdk.out', 'cdktf.out', 'yarn.out', '.cache', '**/target'] },
+  { ignores: ['dist', 'packages', 'cdk.out', 'cdktf.out', 'yarn.out', '.cache', '.venv', '**/target'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ['**/*.{js,mjs,cjs}'], rules: { 'no-undef': 'off', '@typescript-eslint/no-require-imports': 'off' } },
