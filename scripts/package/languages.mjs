@@ -45,7 +45,7 @@ export const LANGUAGES = {
           // For a range, Maven downloads the POM of every release in it. A user's own version overrides a plain one.
           .replaceAll(/<version>\[([^,]+),[^<]*/g, '<version>$1'),
       );
-      const repository = `-DaltDeploymentRepository=local::default::${pathToFileURL(destination)}`;
+      const repository = `-DaltDeploymentRepository=packages::default::${pathToFileURL(destination)}`;
       maven(['deploy', '-Dmaven.install.skip', '-Dmaven.javadoc.skip', repository], { cwd: project });
     },
   },
