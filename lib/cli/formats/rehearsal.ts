@@ -1,3 +1,4 @@
+import { rootCauseFrames } from '../../core/flink/stack-trace';
 import { Problem } from '../../rehearsal/run/diagnosis';
 import { FlowReport, RehearsalReport } from '../../rehearsal/run/report';
 
@@ -47,24 +48,17 @@ function problemLines({ problem, fix, code }: Problem): string[] {
   return [problem, ...indented([fix, ...(code ? indented([code]) : [])])];
 }
 
-/** The message of each exception in a trace, and where the last was thrown. Flink's own wrappers say nothing. */
+/** Each message in a trace, where the last was thrown, and the job's own line. Flink's own wrappers say nothing. */
 function causesIn(trace: string): string[] {
   const lines = trace.trim().split('\n');
   const isFrame = (line: string): boolean => /^\s+(at |\.\.\. \d+ )/.test(line);
-  const last = Math.max(
-    0,
-    lines.findLastIndex((line) => line.startsWith('Caused by')),
-  );
   const messages = lines.filter(
     (line) => !isFrame(line) && line.trim() !== '' && !/Recovery is suppressed|Global failure triggered/.test(line),
   );
-  const frames = lines
-    .slice(last)
-    .filter((line) => /^\s+at /.test(line))
-    .slice(0, 3);
-  return [...messages.slice(-12), ...frames.map((line) => `  ${line.trim()}`)].map((line) =>
-    shortened(line, MAX_LINE_WIDTH),
-  );
+  const { all, own } = rootCauseFrames(trace);
+  const ownIndex = all.findIndex((frame) => frame === own);
+  const frames = all.filter((_, index) => index < 3 || index === ownIndex);
+  return [...messages.slice(-12), ...indented(frames)].map((line) => shortened(line, MAX_LINE_WIDTH));
 }
 
 function records(count: number): string {

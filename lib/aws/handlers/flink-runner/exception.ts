@@ -1,3 +1,5 @@
+import { rootCauseFrames } from '../../../core/flink/stack-trace';
+
 const MAX_LENGTH = 2500;
 
 /** What an exception means where the library's own settings are involved. The first match counts. */
@@ -70,9 +72,10 @@ export function explain(trace: string): string {
   return cause ? `${short}\n${cause}` : short;
 }
 
-// Only the frame that threw the root cause stays.
+// One frame of the root cause stays: the job's own, or else the one that threw.
 function withoutFrames(trace: string): string {
-  const thrownAt = /\n\s+(at .*)/.exec(trace.slice(Math.max(0, trace.lastIndexOf('\nCaused by:'))))?.[1];
+  const { all, own } = rootCauseFrames(trace);
+  const thrownAt = own ?? all[0];
   const messages = trace.replace(/\r?\n\s+(at |\.\.\. \d+ (more|common frames)).*/g, '').trim();
   return thrownAt ? `${messages} (${thrownAt})` : messages;
 }
