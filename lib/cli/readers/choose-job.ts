@@ -7,5 +7,6 @@ export function chooseJob<Job extends { path: string }>(folder: string, jobs: Jo
   if (chosen.length === 1) return chosen[0];
   if (jobs.length === 0) throw new UsageError(`${shown(folder)} has no Managed Flink application.`);
   if (chosen.length > 1 && job) throw new UsageError(`Two apps have a job ${shown(job)}. Name the folder of one.`);
-  throw new UsageError(`Choose a job with --job: ${jobs.map(({ path }) => shown(path)).join(', ')}.`);
+  const unknown = job === undefined ? '' : `No job has the path ${shown(job)}. `;
+  throw new UsageError(`${unknown}Choose a job with --job: ${jobs.map(({ path }) => shown(path)).join(', ')}.`);
 }

@@ -40,7 +40,7 @@ test.each([
   [[], "The job's code is in a bucket. Name a local copy with --jar."],
   [['--jar', 'absent.jar'], "There is no file 'absent.jar'."],
   [['--jar', __filename], 'cannot be run'],
-  [['--job', 'Totals'], "Choose a job with --job: 'Streams/Totals'."],
+  [['--job', 'Totals'], "No job has the path 'Totals'. Choose a job with --job: 'Streams/Totals'."],
   [['--jar', JAR, '--expect', 'order=1'], "Streams/Totals has no topic 'order'. It has: 'orders'."],
   [['--expect', 'orders=many'], "'many', which is not a count"],
   [['--input', 'orders'], '--input takes TOPIC=FILE.'],
