@@ -30,7 +30,7 @@ export class Cloud {
   private ownOperator?: Operator;
 
   private constructor(public readonly platform: Platform) {
-    const assets = new Assets(platform.moto);
+    const assets = new Assets(platform.moto, platform.workspace);
     this.msk = new Msk(platform);
     this.flink = new ManagedFlink(platform, this.msk);
     const lambda = (this.lambda = new Lambda(platform, assets, this.msk));
@@ -48,7 +48,7 @@ export class Cloud {
     this.cloudFormation = new CloudFormation(platform, assets, types, this.customResources);
   }
 
-  /** Whoever runs Terraform. Its role is in the inventory from the first use. */
+  /** Whoever runs Terraform or the CDK CLI. Its role is in the inventory from the first use. */
   public get operator(): Operator {
     return (this.ownOperator ??= new Operator(this.platform));
   }

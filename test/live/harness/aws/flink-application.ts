@@ -135,7 +135,8 @@ export class FlinkApplication {
         if (old.ApplicationConfiguration.ApplicationSystemRollbackConfiguration?.RollbackEnabled) {
           this.properties = old;
           this.newVersion();
-          await this.launch(fallback);
+          // If this fails too, the application is left READY, and the update keeps its own error.
+          await this.launch(fallback).catch(() => undefined);
         }
         throw error;
       });

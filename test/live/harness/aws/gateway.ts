@@ -16,8 +16,3 @@ export class Gateway extends rehearsal.Gateway<Session> {
     super({ admit, check: (session, action, resource) => iam.check(session, action, resource) }, REGION);
   }
 }
-
-/** A reply in AWS's query protocol. */
-export function xmlResult(action: string, content: string): Response {
-  return new Response(`<${action}Response><${action}Result>${content}</${action}Result></${action}Response>`);
-}

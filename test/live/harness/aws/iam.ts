@@ -3,6 +3,7 @@ import { AwsError } from '../../../../lib/rehearsal/aws/gateway';
 import { allows, holds } from '../../../../lib/rehearsal/aws/policies';
 import { ResourceTypes } from '../cloudformation/resource-type';
 import { ACCOUNT, arn, Inventory, uniqueName } from './account';
+import { awsManagedStatements } from './managed-policies';
 import { Placement } from './network';
 
 export interface Session {
@@ -16,6 +17,8 @@ export interface Session {
 
 type Context = Record<string, string>;
 
+const BUCKET_OWNER = { 'aws:ResourceAccount': ACCOUNT, 's3:ResourceAccount': ACCOUNT };
+
 /** Judges calls by the roles' policies, as they stand at the moment of the call. */
 export class Iam {
   private readonly sessions = new Map<string, Session>();
@@ -25,8 +28,11 @@ export class Iam {
   /** `by` is a service's name or a role's ARN, which the role has to trust. */
   public assume(roleArn: string, by: string, placement?: Placement, claims: Context = {}): Session {
     const trust = this.inventory.find('AWS::IAM::Role', roleArn)?.properties.AssumeRolePolicyDocument;
+    // To trust the account is to leave the decision to the caller's own policies.
+    const isCaller = (principal: unknown): boolean =>
+      principal === by || (principal === ACCOUNT && allows(this.statementsOf(by), 'sts:AssumeRole', roleArn));
     const trusts = (statement: any): boolean =>
-      Object.values(statement.Principal).flat().includes(by) &&
+      Object.values(statement.Principal).flat().some(isCaller) &&
       holds(statement, { 'aws:SourceAccount': ACCOUNT, ...claims });
     if (!trust?.Statement.some(trusts)) throw new AwsError('AccessDenied', `${by} may not assume ${roleArn}`, 403);
 
@@ -44,7 +50,8 @@ export class Iam {
 
   public allows({ roleArn, actions }: Session, action: string, resource: string, context: Context = {}): boolean {
     actions.add(action);
-    return allows(this.statementsOf(roleArn), action, resource, context);
+    const owner = action.startsWith('s3:') ? BUCKET_OWNER : {};
+    return allows(this.statementsOf(roleArn), action, resource, { ...owner, ...context });
   }
 
   public check(session: Session, action: string, resource: string, context?: Context): void {
@@ -95,7 +102,10 @@ export class Iam {
   private statementsOf(roleArn: string): any[] {
     const role = this.inventory.find('AWS::IAM::Role', roleArn);
     const attached = ['AWS::IAM::Policy', 'AWS::IAM::ManagedPolicy'].flatMap((type) => this.attachedTo(role?.id, type));
-    return [...(role?.properties.Policies ?? []), ...attached].flatMap((policy) => policy.PolicyDocument.Statement);
+    const own = [...(role?.properties.Policies ?? []), ...attached].flatMap(
+      (policy) => policy.PolicyDocument.Statement,
+    );
+    return [...own, ...awsManagedStatements(role?.properties.ManagedPolicyArns)];
   }
 }
 

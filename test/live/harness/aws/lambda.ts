@@ -22,11 +22,13 @@ export interface Invocation {
 export class Lambda {
   public readonly resourceTypes: ResourceTypes = {
     [FUNCTION]: {
-      create(properties, { logicalId }) {
+      create: async (properties, { logicalId }) => {
         checkRuntime(properties);
+        await this.assets.fetch(properties.Code);
         const id = uniqueName(logicalId);
         return { id, attributes: { Arn: arn('lambda', `function:${id}`) } };
       },
+      update: (_, { Code }) => this.assets.fetch(Code),
     },
   };
 

@@ -5,7 +5,7 @@ import { Platform } from './platform';
 
 const EVERYTHING = [{ Effect: 'Allow', Action: '*', Resource: '*' }];
 
-/** Whoever runs Terraform. */
+/** Whoever runs Terraform or the CDK CLI. */
 export class Operator {
   public readonly session: Session;
   private readonly policy = { Statement: EVERYTHING as PolicyStatement[] };

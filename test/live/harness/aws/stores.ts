@@ -1,5 +1,5 @@
 import { ResourceTypes } from '../cloudformation/resource-type';
-import { uniqueName } from './account';
+import { REGION, uniqueName } from './account';
 import { Moto } from './moto';
 import { Platform } from './platform';
 
@@ -51,7 +51,10 @@ export function stores({ moto }: Platform): ResourceTypes {
       async create({ BucketName }, { logicalId }) {
         const id = BucketName ?? uniqueName(logicalId).toLowerCase();
         await moto.createBucket(id);
-        return { id, attributes: { Arn: `arn:aws:s3:::${id}` } };
+        return {
+          id,
+          attributes: { Arn: `arn:aws:s3:::${id}`, RegionalDomainName: `${id}.s3.${REGION}.amazonaws.com` },
+        };
       },
     },
   };

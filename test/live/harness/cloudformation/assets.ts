@@ -1,15 +1,21 @@
-import { readFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { unzipSync } from 'fflate';
+import { Workspace } from '../../../../lib/rehearsal/machine/workspace';
 import { PSEUDO_PARAMETERS } from '../aws/account';
 import { Moto } from '../aws/moto';
 
-/** Does what the CDK CLI does before a deployment. A folder is not zipped: only functions use one, and in place. */
+/** The files that a deployment uploads, and the folders from which functions run. */
 export class Assets {
   private readonly buckets = new Set<string>();
   private readonly sources = new Map<string, string>();
 
-  constructor(private readonly moto: Moto) {}
+  constructor(
+    private readonly moto: Moto,
+    private readonly workspace: Workspace,
+  ) {}
 
+  /** Does what the CDK CLI does before a deployment. A folder is not zipped: only functions use one, and in place. */
   public async publish(manifestFile: string): Promise<void> {
     const { files } = JSON.parse(readFileSync(manifestFile, 'utf8'));
     for (const { source, destinations } of Object.values<any>(files)) {
@@ -25,7 +31,17 @@ export class Assets {
     }
   }
 
-  public add(objectKey: string, folder: string): void {
+  /** Makes sure of a function's code. Unless `publish` knows its folder, that is a zip which has to be in S3. */
+  public async fetch({ S3Bucket, S3Key }: Record<string, string>): Promise<void> {
+    if (!this.sources.has(S3Key)) this.unpack(S3Key, await this.moto.getObject(S3Bucket, S3Key));
+  }
+
+  public unpack(objectKey: string, archive: Buffer): void {
+    const folder = this.workspace.folder('code');
+    for (const [name, content] of Object.entries(unzipSync(archive, { filter: (it) => !it.name.endsWith('/') }))) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), content);
+    }
     this.sources.set(objectKey, folder);
   }
 

@@ -1,10 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { xmlResult } from '../aws/gateway';
+import { arn } from '../aws/account';
+import { queryService } from '../aws/api/protocols';
 import { Platform } from '../aws/platform';
+import { changeSetCalls } from './api/change-set-calls';
+import { stackCalls } from './api/stack-calls';
 import { Assets } from './assets';
 import { ResourceType, ResourceTypes } from './resource-type';
-import { Stack, StackWorld } from './stack';
+import { Stack } from './stack';
+import { Stacks } from './stacks';
 
 export interface DeployOptions {
   readonly parameters?: Record<string, string>;
@@ -12,10 +16,9 @@ export interface DeployOptions {
   edit?(template: any): void;
 }
 
-/** Deploys the stacks of a synthesised cloud assembly. It reads nothing but that folder. */
+/** Deploys stacks through CloudFormation's API, or straight from a cloud assembly, of which it reads only the folder. */
 export class CloudFormation {
-  private readonly stacks = new Map<string, Stack>();
-  private readonly world: StackWorld;
+  private readonly stacks: Stacks;
 
   constructor(
     private readonly platform: Platform,
@@ -23,35 +26,23 @@ export class CloudFormation {
     types: ResourceTypes,
     customResources: ResourceType,
   ) {
-    this.world = {
+    this.stacks = new Stacks({
       inventory: platform.inventory,
       resourceType: (type) => (type.startsWith('Custom::') ? customResources : known(types[type], type)),
-      importValue: (name) => known([...this.stacks.values()].find((it) => name in it.exports)?.exports[name], name),
+      importValue: (name) => known(this.stacks.all.find((it) => name in it.exports)?.exports[name], name),
       stackOutput: (stack, name) => known(this.stack(stack).outputs[name], name),
-    };
-    platform.gateway.services.set('cloudformation', ({ body }) => {
-      const { Action, StackName, LogicalResourceId } = Object.fromEntries(new URLSearchParams(body.toString()));
-      const run = (): Response => {
-        const stack = this.stack(StackName.split('/')[1]);
-        if (Action === 'DescribeStacks') {
-          return xmlResult(Action, `<Stacks><member><StackStatus>${stack.status}</StackStatus></member></Stacks>`);
-        }
-        if (Action === 'ListStackResources') {
-          const element = ([name, value]: string[]) => `<${name}>${value}</${name}>`;
-          const members = stack.summaries.map(
-            (it) => `<member>${Object.entries<string>(it).map(element).join('')}</member>`,
-          );
-          return xmlResult(Action, `<StackResourceSummaries>${members.join('')}</StackResourceSummaries>`);
-        }
-        const id = `<PhysicalResourceId>${known(stack.physicalIdOf(LogicalResourceId), LogicalResourceId)}</PhysicalResourceId>`;
-        return xmlResult(Action, `<StackResourceDetail>${id}</StackResourceDetail>`);
-      };
-      return { action: `cloudformation:${Action}`, resource: StackName, run };
     });
+    const calls = { ...stackCalls(this.stacks), ...changeSetCalls(platform, this.stacks) };
+    const stackArn = (name = '*'): string =>
+      name.startsWith('arn:') ? name : arn('cloudformation', `stack/${name}/*`);
+    platform.gateway.services.set(
+      'cloudformation',
+      queryService('cloudformation', calls, ({ StackName }) => stackArn(StackName)),
+    );
   }
 
   public stack(name: string): Stack {
-    return known(this.stacks.get(name), `stack ${name}`);
+    return known(this.stacks.latest(name), `stack ${name}`);
   }
 
   /** Creates or updates a stack. */
@@ -62,9 +53,7 @@ export class CloudFormation {
     edit?.(template);
     await this.assets.publish(join(assembly, artifacts[`${name}.assets`].properties.file));
 
-    if (!this.stacks.has(name) || /^(DELETE|ROLLBACK)_COMPLETE$/.test(this.stack(name).status)) {
-      this.stacks.set(name, new Stack(this.world, name));
-    }
+    if (!this.stacks.find(name) || this.stack(name).status === 'ROLLBACK_COMPLETE') this.stacks.create(name);
     await this.stack(name).deploy({ template, parameters: { ...(await this.parameters(template)), ...parameters } });
     return this.stack(name);
   }

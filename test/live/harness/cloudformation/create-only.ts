@@ -59,6 +59,7 @@ export const CREATE_ONLY: Record<string, string[]> = {
     'VpcEndpointType',
     'VpcId',
   ],
+  'AWS::ECR::Repository': ['EncryptionConfiguration', 'RepositoryName'],
   'AWS::IAM::ManagedPolicy': ['Description', 'ManagedPolicyName', 'Path'],
   'AWS::IAM::Policy': [],
   'AWS::IAM::Role': ['Path', 'RoleName'],

@@ -25,5 +25,9 @@ function referencesIn(value: any): string[] {
   if (typeof value !== 'object' || value === null) return [];
   if (typeof value.Ref === 'string') return [value.Ref];
   if (value['Fn::GetAtt']) return [value['Fn::GetAtt'][0]];
+  if (value['Fn::Sub']) {
+    const [text, variables] = [value['Fn::Sub']].flat();
+    return [...[...text.matchAll(/\$\{(\w+)/g)].map(([, name]) => name), ...referencesIn(variables)];
+  }
   return Object.values(value).flatMap(referencesIn);
 }

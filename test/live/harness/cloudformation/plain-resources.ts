@@ -8,7 +8,7 @@ function plain(
 ): ResourceType {
   return {
     create(properties, { logicalId }) {
-      const id = prefix ? ec2Id(prefix) : uniqueName(logicalId);
+      const id = prefix ? ec2Id(prefix) : (properties.RoleName ?? properties.RepositoryName ?? uniqueName(logicalId));
       return { id, attributes: attributes(id, properties) };
     },
   };
@@ -37,6 +37,7 @@ export const PLAIN_RESOURCES: ResourceTypes = {
   'AWS::EC2::SecurityGroup': plain((id) => ({ GroupId: id }), 'sg'),
   'AWS::EC2::Subnet': plain(undefined, 'subnet'),
   'AWS::EC2::VPC': plain((_, { CidrBlock }) => ({ CidrBlock }), 'vpc'),
+  'AWS::ECR::Repository': plain((id) => ({ Arn: arn('ecr', `repository/${id}`) })),
   'AWS::IAM::Role': plain((id) => ({ Arn: arn('iam', `role/${id}`) })),
   'AWS::Logs::LogGroup': plain((id) => ({ Arn: arn('logs', `log-group:${id}:*`) })),
 };

@@ -1,8 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { evaluate, Scope } from '../../../../lib/cli/deployment/intrinsics';
 import { arn, Created, Inventory, LiveResource, PSEUDO_PARAMETERS } from '../aws/account';
+import type { Parameter } from './api/parameters';
+import { changesTo } from './changes';
+import { withConditionsApplied } from './conditions';
 import { needsReplacing } from './create-only';
 import { checkUnused, dependencies } from './dependencies';
+import { History } from './history';
 import { inOrder } from './in-order';
 import { HalfCreated, ResourceContext, ResourceType } from './resource-type';
 
@@ -11,19 +15,28 @@ export interface StackWorld extends Pick<Scope, 'importValue' | 'stackOutput'> {
   resourceType(type: string): ResourceType;
 }
 
-interface Version {
+/** What a caller of the API sent, and can read back. */
+export interface StackRequest {
+  readonly template: any;
+  readonly parameters: Parameter[];
+  readonly roleArn?: string;
+}
+
+export interface Version {
   readonly template: any;
   readonly parameters: Record<string, unknown>;
+  readonly request?: StackRequest;
 }
 
 /** One stack, which is created, updated, rolled back, cleaned up and deleted in CloudFormation's order. */
 export class Stack {
   public readonly id: string;
-  public status = 'REVIEW_IN_PROGRESS';
+  public readonly history = new History();
   public outputs: Record<string, any> = {};
   public exports: Record<string, any> = {};
   /** Each as `Create LogicalId`, once it has succeeded. */
   public readonly events: string[] = [];
+  private currentStatus = '';
   private version: Version = { template: { Resources: {} }, parameters: {} };
   private readonly resources = new Map<string, LiveResource>();
   /** What a replacement has left behind, until the clean-up. */
@@ -31,9 +44,22 @@ export class Stack {
 
   constructor(
     private readonly world: StackWorld,
-    private readonly name: string,
+    public readonly name: string,
   ) {
     this.id = arn('cloudformation', `stack/${name}/${randomUUID()}`);
+    this.enter('REVIEW_IN_PROGRESS');
+  }
+
+  public get status(): string {
+    return this.currentStatus;
+  }
+
+  public get isBusy(): boolean {
+    return this.status.endsWith('_IN_PROGRESS') && this.status !== 'REVIEW_IN_PROGRESS';
+  }
+
+  public get request(): StackRequest | undefined {
+    return this.version.request;
   }
 
   /** The one resource of this type whose logical id starts so. */
@@ -46,7 +72,7 @@ export class Stack {
   }
 
   /** As ListStackResources gives them. A resource is listed until it has been deleted. */
-  public get summaries(): object[] {
+  public get summaries(): Record<string, string>[] {
     return [...this.resources].map(([LogicalResourceId, { id, type }]) => ({
       LogicalResourceId,
       PhysicalResourceId: id,
@@ -59,34 +85,58 @@ export class Stack {
     return this.resources.get(logicalId)?.id;
   }
 
+  public changesTo(next: Version): object[] {
+    const deployed = { ...this.world, template: this.version.template, resources: this.resources };
+    return changesTo(deployed, this.decided(next).template, this.scope(next));
+  }
+
   /** Rejects with the first failure, after the rollback. */
-  public async deploy(next: Version): Promise<void> {
-    const previous = this.version;
+  public async deploy(given: Version): Promise<void> {
+    const [previous, next] = [this.version, this.decided(given)];
     const verb = this.resources.size === 0 ? 'CREATE' : 'UPDATE';
-    this.status = `${verb}_IN_PROGRESS`;
+    this.enter(`${verb}_IN_PROGRESS`, 'User Initiated');
     try {
       await this.converge(next);
     } catch (error) {
       const rollback = verb === 'CREATE' ? 'ROLLBACK' : 'UPDATE_ROLLBACK';
-      this.status = `${rollback}_IN_PROGRESS`;
+      this.enter(`${rollback}_IN_PROGRESS`);
       await this.rollBack(previous, next).catch((second) => {
-        this.status = `${rollback}_FAILED`;
+        this.enter(`${rollback}_FAILED`);
         throw new Error(`The rollback failed: ${second.message}\nIt followed: ${(error as Error).message}`);
       });
-      this.status = `${rollback}_COMPLETE`;
+      this.enter(`${rollback}_COMPLETE`);
       throw error;
     }
     this.version = next;
-    this.status = `${verb}_COMPLETE_CLEANUP_IN_PROGRESS`;
+    if (verb === 'UPDATE') this.enter('UPDATE_COMPLETE_CLEANUP_IN_PROGRESS');
     await this.cleanUp(previous.template, next.template, false);
     this.publishOutputs();
-    this.status = `${verb}_COMPLETE`;
+    this.enter(`${verb}_COMPLETE`);
   }
 
   public async destroy(): Promise<void> {
-    this.status = 'DELETE_IN_PROGRESS';
+    this.enter('DELETE_IN_PROGRESS', 'User Initiated');
     await this.cleanUp(this.version.template, { Resources: {} }, false);
-    this.status = 'DELETE_COMPLETE';
+    this.enter('DELETE_COMPLETE');
+  }
+
+  /** Ends an operation that has failed with no rollback, so that whoever polls the stack stops waiting. */
+  public giveUp(error: Error): void {
+    if (this.isBusy) this.enter(`${this.status.split('_')[0]}_FAILED`, error.message);
+  }
+
+  private enter(ResourceStatus: string, ResourceStatusReason?: string): void {
+    this.currentStatus = ResourceStatus;
+    const own = {
+      LogicalResourceId: this.name,
+      PhysicalResourceId: this.id,
+      ResourceType: 'AWS::CloudFormation::Stack',
+    };
+    this.history.add({ ...own, ResourceStatus, ResourceStatusReason });
+  }
+
+  private decided(version: Version): Version {
+    return { ...version, template: withConditionsApplied(version.template, this.scope(version)) };
   }
 
   private async rollBack(previous: Version, failed: Version): Promise<void> {
@@ -122,18 +172,25 @@ export class Stack {
       this.resources.set(logicalId, live);
       this.world.inventory.add(live);
     };
-    try {
-      record(
-        inPlace
-          ? ((await handler.update?.(old, properties, context)) ?? old)
-          : await handler.create(properties, context),
-      );
-      this.events.push(`${inPlace ? 'Update' : 'Create'} ${logicalId}`);
-    } catch (error) {
-      // Recorded as if it had worked, so that the rollback sends it the Update or the Delete that undoes it.
-      if (error instanceof HalfCreated) record({ ...old, id: error.id });
-      throw error;
-    }
+    const subject = () => ({
+      LogicalResourceId: logicalId,
+      ResourceType: type,
+      PhysicalResourceId: this.physicalIdOf(logicalId),
+    });
+    await this.history.follow(old ? 'UPDATE' : 'CREATE', subject, async () => {
+      try {
+        record(
+          inPlace
+            ? ((await handler.update?.(old, properties, context)) ?? old)
+            : await handler.create(properties, context),
+        );
+        this.events.push(`${inPlace ? 'Update' : 'Create'} ${logicalId}`);
+      } catch (error) {
+        // Recorded as if it had worked, so that the rollback sends it the Update or the Delete that undoes it.
+        if (error instanceof HalfCreated) record({ ...old, id: error.id });
+        throw error;
+      }
+    });
   }
 
   private cleanUp(from: any, to: any, rollingBack: boolean): Promise<void> {
@@ -149,14 +206,25 @@ export class Stack {
       const holder = replaced ? this.superseded : this.resources;
       const policy = replaced ? !rollingBack && UpdateReplacePolicy : DeletionPolicy;
       const live = holder.get(id)!;
+      const subject = { LogicalResourceId: id, ResourceType: live.type, PhysicalResourceId: live.id };
       if (policy !== 'Retain' && (policy !== 'RetainExceptOnCreate' || rollingBack)) {
-        checkUnused(this.world.inventory, live);
-        await this.world.resourceType(live.type).delete?.(live, this.context(id, live.type));
-        this.world.inventory.delete(live);
-        this.events.push(`Delete ${id}`);
+        await this.history.follow(
+          'DELETE',
+          () => subject,
+          () => this.delete(id, live),
+        );
+      } else {
+        this.history.add({ ...subject, ResourceStatus: 'DELETE_SKIPPED' });
       }
       holder.delete(id);
     });
+  }
+
+  private async delete(logicalId: string, live: LiveResource): Promise<void> {
+    checkUnused(this.world.inventory, live);
+    await this.world.resourceType(live.type).delete?.(live, this.context(logicalId, live.type));
+    this.world.inventory.delete(live);
+    this.events.push(`Delete ${logicalId}`);
   }
 
   private publishOutputs(): void {

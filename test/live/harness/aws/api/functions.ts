@@ -1,7 +1,4 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { unzipSync } from 'fflate';
 import { Operation } from '../../../../../lib/rehearsal/aws/gateway';
 import { Assets } from '../../cloudformation/assets';
 import { arn, LiveResource } from '../account';
@@ -13,7 +10,7 @@ import { routeOf } from './protocols';
 type Handler = (name: string, input: any, request: ApiRequest, invokedArn: string) => unknown;
 
 /** Lambda's API. A function is named by its name or its ARN, and has no version but `$LATEST`. */
-export function functionService({ inventory, iam, moto, workspace }: Platform, assets: Assets, lambda: Lambda) {
+export function functionService({ inventory, iam, moto }: Platform, assets: Assets, lambda: Lambda) {
   const get = (name: string) => inventory.get(FUNCTION, name, 'ResourceNotFoundException', 404);
   const put = (id: string, properties: any): object => {
     checkRuntime(properties);
@@ -23,12 +20,8 @@ export function functionService({ inventory, iam, moto, workspace }: Platform, a
   };
   const unpack = async ({ ZipFile, S3Bucket, S3Key }: any): Promise<object> => {
     const archive = ZipFile ? Buffer.from(ZipFile, 'base64') : await moto.getObject(S3Bucket, S3Key);
-    const [digest, folder] = [createHash('sha256').update(archive).digest('base64'), workspace.folder('code')];
-    for (const [name, content] of Object.entries(unzipSync(archive, { filter: (it) => !it.name.endsWith('/') }))) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), content);
-    }
-    assets.add(digest, folder);
+    const digest = createHash('sha256').update(archive).digest('base64');
+    assets.unpack(digest, archive);
     return { Code: { S3Key: digest }, CodeSha256: digest, CodeSize: archive.length };
   };
 

@@ -7,6 +7,12 @@ import { Platform } from '../platform';
 
 const [KEY, SECRET] = ['AWS::KMS::Key', 'AWS::SecretsManager::Secret'];
 const S3_VERBS: Record<string, string> = { GET: 'Get', HEAD: 'Get', PUT: 'Put', POST: 'Put', DELETE: 'Delete' };
+/** By the parameter that tells each from a call on an object. */
+const BUCKET_READS = {
+  location: 'GetBucketLocation',
+  encryption: 'GetEncryptionConfiguration',
+  'list-type': 'ListBucket',
+};
 
 export function secretOperation(platform: Platform, request: ApiRequest): Operation {
   const { inventory, iam } = platform;
@@ -54,9 +60,12 @@ export function parameterOperation({ moto }: Platform, request: ApiRequest): Ope
 
 export function objectOperation({ moto }: Platform, request: ApiRequest): Operation {
   const { method, url } = request;
+  const [, onBucket] =
+    Object.entries(BUCKET_READS).find(([key]) => method === 'GET' && url.searchParams.has(key)) ?? [];
+  const path = decodeURIComponent(url.pathname.slice(1));
   return {
-    action: `s3:${S3_VERBS[method]}Object${url.searchParams.has('tagging') ? 'Tagging' : ''}`,
-    resource: `arn:aws:s3:::${decodeURIComponent(url.pathname.slice(1))}`,
+    action: `s3:${onBucket ?? `${S3_VERBS[method]}Object${url.searchParams.has('tagging') ? 'Tagging' : ''}`}`,
+    resource: `arn:aws:s3:::${onBucket ? path.replace(/\/$/, '') : path}`,
     run: () => moto.forward(request),
   };
 }
