@@ -13,6 +13,7 @@ import * as software from './harness/tools/software';
 import { carelessJar, counterJar, sqlConnectorJar, sqlJar } from './jobs/jars';
 import { releasedAssembly, releasedTerraformStack } from './releases';
 import { COMMAND, completed, relayJar, synthesise } from './support';
+import { tutorialDownloads } from './tutorial/downloads';
 
 async function fetched(...all: Cached[]): Promise<void> {
   for (const each of all) await each.fetch({ say: console.log });
@@ -44,6 +45,7 @@ export const NEEDS: Record<string, () => unknown> = {
   'flink-2.2': () => flink('FLINK-2_2'),
   // This builds the config providers and aws-msk-iam-auth.
   providers: () => completed(relayJar('FLINK-1_20')),
+  tutorial: tutorialDownloads,
   'private-ca': () => fetched(privateCa().files),
   'own-jobs': () => [counterJar(), sqlJar(), sqlConnectorJar()],
   'careless-job': carelessJar,

@@ -1,0 +1,82 @@
+/** @needs kafka aws flink-1.20 providers tutorial */
+import { KafkaClient } from '../../lib/rehearsal/kafka/client';
+import { expectToArrive, useCloud } from './support';
+import { Reader } from './tutorial/reader';
+import { variant } from './variants';
+
+// For a section in which the app has not changed, and a synthesis would only cost time.
+const AS_SYNTHESISED = { CDK_APP: 'cdk.out' };
+
+describe('the tutorial', () => {
+  const cloud = useCloud();
+  const stack = () => cloud.cloudFormation.stack('ShopStack');
+  let reader: Reader;
+  let shop: KafkaClient;
+
+  test('makes an app, a jar and a stack from the packed library', async () => {
+    reader = new Reader(cloud.platform.workspace);
+    await reader.follow('Create the app');
+    await reader.follow('Write the job');
+    await reader.follow('Write the stack');
+    // CDK's validation of the template is slow, and has now passed.
+    reader.env.CDK_VALIDATION = 'false';
+  });
+
+  test('passes its own tests', () => reader.follow('Test the stack'));
+
+  test('passes a rehearsal', () => reader.follow('Rehearse the job'));
+
+  test('is deployed by the CDK CLI, and sums orders', async () => {
+    Object.assign(reader.env, cloud.platform.gateway.environment(cloud.operator.session));
+    await reader.follow('Deploy', AS_SYNTHESISED);
+    expect(stack().request!.roleArn).toContain('cfn-exec-role');
+
+    shop = await cloud.scramClient(stack().outputs.BootstrapBrokers, stack().outputs.ShopSecret);
+    await shop.write('orders', ['books,12', 'games,40']);
+    await expectToArrive(shop, 'totals', ['books,12', 'games,40']);
+  });
+
+  test('is updated with nothing replaced, and keeps its totals', async () => {
+    const before = stack().events.length;
+    await reader.follow('Change the job');
+    expect(
+      stack()
+        .events.slice(before)
+        .filter((event) => !event.startsWith('Update')),
+    ).toEqual([]);
+    expect(cloud.application('ShopStack').restoredFrom.at(-1)).toContain('savepoint-');
+
+    await shop.write('orders', ['books,30']);
+    await expectToArrive(shop, 'totals', ['books,12', 'books,42', 'games,40']);
+  });
+
+  variant('is not changed by a second deployment, of a rebuilt jar', async () => {
+    const output = await reader.shell('rm -r job/target; mvn --quiet -f job package; npx cdk deploy');
+    expect(output).toContain('ShopStack (no changes)');
+  });
+
+  variant("fails to deploy a job that throws, with the job's exception, and the old job carries on", async () => {
+    reader.replace('job/src/main/java/Totals.java', '.get("Orders")', '.get("Order")');
+    const deploying = reader.shell('mvn --quiet -f job package; npx cdk deploy');
+    await expect(deploying).rejects.toThrow(/NullPointerException.* \(at Totals.main\(Totals.java:\d+/);
+    expect(stack().status).toBe('UPDATE_ROLLBACK_COMPLETE');
+
+    await shop.write('orders', ['games,2']);
+    await expectToArrive(shop, 'totals', ['books,12', 'books,42', 'games,40', 'games,42']);
+  });
+
+  test('is destroyed by the CDK CLI, with nothing left but the bootstrap stack', async () => {
+    await reader.follow('Destroy', AS_SYNTHESISED);
+    expect(reader.unread).toEqual([]);
+
+    const { inventory, moto } = cloud.platform;
+    const kept = ['operator', ...cloud.cloudFormation.stack('CDKToolkit').summaries.map((it) => it.PhysicalResourceId)];
+    expect([...inventory].filter(({ id }) => !kept.includes(id)).map(({ type }) => type)).toEqual([
+      'Custom::FlinkRepair',
+    ]);
+    expect([...cloud.msk.clusters.keys(), ...cloud.flink.applications.keys()]).toEqual([]);
+    expect((await moto.call('secretsmanager', 'ListSecrets', {})).SecretList).toEqual([]);
+    const { Parameters } = await moto.call('ssm', 'DescribeParameters', {});
+    expect(Parameters.map(({ Name }: any) => Name)).toEqual(['/cdk-bootstrap/hnb659fds/version']);
+  });
+});
