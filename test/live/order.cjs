@@ -2,20 +2,17 @@
 
 /** A suite for each platform's main path, and those that upgrade a release. */
 exports.ALWAYS = [
-  ...['yarn', 'terraform-example', 'rehearse', 'scram-example', 'strimzi-jobs', 'upgrade'],
-  ...['topics-and-users', 'yarn-formats'],
+  'yarn',
+  'terraform-example',
+  'tutorial',
+  'strimzi-jobs',
+  'upgrade',
+  'topics-and-users',
+  'yarn-formats',
 ];
 
 exports.THEN = [
-  ...[
-    'broken-jobs',
-    'terraform-jobs',
-    'strimzi-examples',
-    'own-jobs',
-    'refactoring',
-    'several-topics',
-    'kubernetes-sql',
-    'terraform-cluster',
-  ],
-  ...['common-clients', 'grants', 'company-examples', 'job-updates', 'kubernetes-applies'],
+  ...['rehearse', 'scram-example', 'broken-jobs', 'terraform-jobs', 'strimzi-examples', 'own-jobs', 'refactoring'],
+  ...['several-topics', 'kubernetes-sql', 'terraform-cluster', 'common-clients', 'grants', 'company-examples'],
+  ...['job-updates', 'kubernetes-applies'],
 ];
