@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { stripVTControlCharacters } from 'node:util';
 import { Workspace } from '../../../lib/rehearsal/machine/workspace';
-import { run } from '../harness/tools/software';
 import { newcomerEnvironment } from './environment';
+import { packLibrary } from './package';
 import { Block, missingLine, tutorialBlocks } from './page';
 
 /** Does what the tutorial says, in a folder outside this checkout that holds only the packed library. */
@@ -19,7 +19,7 @@ export class Reader {
   constructor(private readonly workspace: Workspace) {
     this.folder = workspace.folder('tutorial');
     this.env = newcomerEnvironment(workspace.folder('home'));
-    run('npm', ['pack', '--ignore-scripts', '--pack-destination', this.folder], join(__dirname, '../../..'));
+    packLibrary(workspace.folder('library'), this.folder);
   }
 
   /** Follows the next section, which has to have this title. */
