@@ -1,4 +1,4 @@
-import { App, AspectPriority, Aspects, CfnResource, Lazy, Stack } from 'aws-cdk-lib';
+import { App, AspectPriority, Aspects, CfnParameter, CfnResource, Lazy, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { network, newJob, streams } from '../../support/streams';
 
@@ -67,6 +67,13 @@ test('a value that changes between syntheses reaches the job, and restarts it', 
   const after = resourcesOf(stack);
   expect(JSON.stringify(after)).toContain('"level":"high"');
   expect(revision(after)).not.toBe(before);
+});
+
+test("a numeric parameter in a property is part of the job's revision", () => {
+  const { stack, job } = twoJobs();
+  job.addPropertyGroup('Own', { limit: `${new CfnParameter(stack, 'Limit', { type: 'Number' }).valueAsNumber}` });
+  const [, { Properties }] = ofType(resourcesOf(stack), 'Custom::FlinkRun');
+  expect(JSON.stringify(Properties.Revision)).toContain('{"Ref":"Limit"}');
 });
 
 test("each handler has its own key, which CDK's salt changes", () => {

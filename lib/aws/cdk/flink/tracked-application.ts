@@ -1,7 +1,6 @@
 import { CfnParameter, IResolveContext, Reference, Token, Tokenization } from 'aws-cdk-lib';
 import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { digest } from '../../../core/naming/stable-name';
-import { isDeferred } from '../../../core/tokens/deferred';
 import { resolvedOnce } from '../shared/resolved-once';
 
 const ENHANCED = 'ENHANCED_SNAPSHOTS';
@@ -49,7 +48,7 @@ export class TrackedApplication extends flink.CfnApplication {
 
 // Their values can change while the template stays the same.
 function parametersIn(texts: string[]): string[] {
-  const tokens = [...new Set(texts)].filter(isDeferred).flatMap((text) => Tokenization.reverseString(text).tokens);
+  const tokens = [...new Set(texts)].flatMap((text) => Tokenization.reverseString(text).tokens);
   const parameters = tokens
     .flatMap((token) => (Reference.isReference(token) && token.target instanceof CfnParameter ? [token.target] : []))
     .filter(({ type }) => !/List/.test(type));

@@ -1,6 +1,6 @@
 import { Token } from 'aws-cdk-lib';
 
-/** What `Fn.select(index, Fn.split(separator, text))` gives for each step in turn, as one token and so at a third of the cost. */
+/** What `Fn.select(index, Fn.split(separator, text))` gives for each step in turn, as one token, which is quicker to resolve. */
 export function partOf(text: string, ...steps: [separator: string, index: number][]): string {
   const select = (whole: unknown, [separator, index]: [string, number]): unknown => ({
     'Fn::Select': [index, { 'Fn::Split': [separator, whole] }],
