@@ -1,5 +1,5 @@
 // Compiles the library, and bundles the Lambda handlers so that users need neither Docker nor esbuild.
-import { hash } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { chmodSync, copyFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -45,11 +45,12 @@ const { metafile } = await build({
 });
 copyFileSync('node_modules/@platformatic/wasm-utils/dist/native.wasm', 'dist/handlers/kafka-admin/dist/native.wasm');
 
+const sha256 = (content) => createHash('sha256').update(content).digest('hex');
 for (const name of HANDLERS) {
   const folder = `dist/handlers/${name}/dist`;
   const files = readdirSync(folder).sort();
-  const hashes = files.map((file) => `${hash('sha256', readFileSync(join(folder, file)))} ${file}`);
-  writeFileSync(`dist/handlers/${name}.sha256`, hash('sha256', hashes.join('\n')));
+  const hashes = files.map((file) => `${sha256(readFileSync(join(folder, file)))} ${file}`);
+  writeFileSync(`dist/handlers/${name}.sha256`, sha256(hashes.join('\n')));
 }
 
 const packageOf = (file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [];
