@@ -69,6 +69,12 @@ test('a value that changes between syntheses reaches the job, and restarts it', 
   expect(revision(after)).not.toBe(before);
 });
 
+test('a property group that a later validation adds reaches the job', () => {
+  const { stack, job } = twoJobs();
+  job.node.addValidation({ validate: () => (job.addPropertyGroup('Late', { level: 'high' }), []) });
+  expect(JSON.stringify(resourcesOf(stack))).toContain('"level":"high"');
+});
+
 test("a numeric parameter in a property is part of the job's revision", () => {
   const { stack, job } = twoJobs();
   job.addPropertyGroup('Own', { limit: `${new CfnParameter(stack, 'Limit', { type: 'Number' }).valueAsNumber}` });

@@ -58,7 +58,6 @@ export class RuntimeProperties extends PropertyGroups {
   // An unwrapped or lazy secret shows only once it is resolved.
   private checkLateValues(): string[] {
     const stack = Stack.of(this.application);
-    if (!SECRET_REFERENCE.test(JSON.stringify([stack.resolve(this.rendered)]))) return [];
     for (const [id, properties] of this.sorted()) {
       for (const [key, value] of Object.entries(properties)) {
         if (Token.isUnresolved(value) && SECRET_REFERENCE.test(JSON.stringify(stack.resolve(value))))

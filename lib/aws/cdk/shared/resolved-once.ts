@@ -7,7 +7,7 @@ import { IConstruct } from 'constructs';
  */
 export function resolvedOnce(scope: IConstruct, produce: (context: IResolveContext) => unknown): IResolvable {
   let results: Map<Stack, unknown> | undefined;
-  // A synthesis runs the aspects, prepares the references between stacks, and then validates. From there on, all is final.
+  // A synthesis runs the aspects, prepares the references between stacks, and then validates. What is resolved after that is final.
   Stack.of(scope).node.addValidation({ validate: () => ((results = new Map()), []) });
   return Lazy.uncachedAny({
     produce: (context) => {
