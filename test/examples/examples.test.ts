@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { hash } from 'node:crypto';
+import { cpSync, readdirSync, readFileSync, realpathSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { App, Validations } from 'aws-cdk-lib';
+import { App, Stack, Validations } from 'aws-cdk-lib';
+import { CfnQueue } from 'aws-cdk-lib/aws-sqs';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { addExamples } from '../../examples/stacks';
 import { tempFolder } from '../support/files';
@@ -28,6 +30,13 @@ describe('the examples', () => {
     expect(app.node.children.flatMap((stack: any) => messagesOf(stack))).toEqual([]);
   });
 
+  test('would have, since both checks find a planted fault', () => {
+    const faulty = new App({ context });
+    new CfnQueue(new Stack(faulty, 'Faulty'), 'Queue').addPropertyOverride('DelaySecond', 1);
+    Validations.of(faulty).addPlugins(new AwsSolutionsChecks(faulty));
+    expect(() => faulty.synth()).toThrow(/AwsSolutions-SQS4[^]*CloudFormation-Validate::F3002/);
+  });
+
   test('have a stack for each way to sign in, and for each way to share a cluster', () => {
     const names = ['Analytics', 'Billing', 'Emr', 'Iam', 'MutualTls', 'Platform', 'Scram', 'Shipping'];
     expect(stacks.map((stack) => stack.stackName).sort()).toEqual(names);
@@ -42,7 +51,7 @@ describe('the examples', () => {
   });
 });
 
-test('two syntheses are byte-identical, in other folders, time zones and locales', () => {
+test('two syntheses are byte-identical on every platform, in other folders, time zones and locales', () => {
   const synthesise = (env: Record<string, string>) => {
     const folder = tempFolder();
     for (const entry of ['dist', 'examples', 'cdk.json', 'package.json']) {
@@ -51,10 +60,24 @@ test('two syntheses are byte-identical, in other folders, time zones and locales
     symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction');
     const args = ['--import', 'tsx', 'examples/synth.ts'];
     execFileSync(process.execPath, args, { cwd: folder, env: { ...process.env, CDK_VALIDATION: 'false', ...env } });
-    const templates = readdirSync(join(folder, 'cdk.out')).filter((file) => file.endsWith('.template.json'));
-    return templates.map((file) => readFileSync(join(folder, 'cdk.out', file), 'utf8'));
+    const files = ['cdk.out', 'cdktf.out', 'yarn.out']
+      .flatMap((out) => readdirSync(join(folder, out), { recursive: true }).map((file) => `${out}/${file}`))
+      .filter((file) => statSync(join(folder, file)).isFile());
+    // The frameworks themselves name the folder in stack traces, and as the place of a local state or an unbuilt asset.
+    const byFramework = new RegExp(`("path": "|^ +"[^"]*\\()${realpathSync(folder)}`, 'gm');
+    const contentOf = (file: string) => readFileSync(join(folder, file), 'latin1').replace(byFramework, '$1');
+    return Object.fromEntries(files.map((file) => [file, hash('sha256', contentOf(file))]));
   };
   const first = synthesise({ TZ: 'UTC', LC_ALL: 'C' });
-  expect(first.join()).toContain('AWS::MSK::Cluster');
-  expect(synthesise({ TZ: 'Asia/Tokyo', LC_ALL: 'sv_SE.UTF-8' })).toEqual(first);
+  expect(Object.keys(first)).toEqual(
+    expect.arrayContaining([
+      'cdk.out/Scram.template.json',
+      'cdktf.out/stacks/Msk/cdk.tf.json',
+      'cdktf.out/stacks/Sales-Scram/cdk.tf.json',
+      expect.stringMatching(/^cdktf\.out.*kafka-admin\.zip$/),
+      expect.stringMatching(/^yarn\.out.*submit\.sh$/),
+    ]),
+  );
+  // The second has no Terraform on its PATH, as on a machine that only runs snapshot tests.
+  expect(synthesise({ TZ: 'Asia/Tokyo', LC_ALL: 'sv_SE.UTF-8', PATH: '' })).toEqual(first);
 });

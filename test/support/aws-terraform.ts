@@ -25,15 +25,19 @@ export function msk(props: Partial<aws.MskClusterProps> = {}, stack = awsStack()
   return { app: stack.node.root as App, stack, cluster, orders, totals };
 }
 
+/** A stack, or its configuration. Working that out is slow, so a test that asks many questions does it once. */
+type Source = TerraformStack | { resource?: Record<string, object> };
+
 /** A stack's resources of one type, which has no `aws_`, each with its name. */
-export function all(stack: TerraformStack, type: string): any[] {
-  return Object.entries<any>(configurationOf(stack).resource?.[`aws_${type}`] ?? {}).map(([key, it]) => ({
+export function all(stack: Source, type: string): any[] {
+  const { resource } = stack instanceof TerraformStack ? configurationOf(stack) : stack;
+  return Object.entries<any>(resource?.[`aws_${type}`] ?? {}).map(([key, it]) => ({
     ...it,
     key,
   }));
 }
 
-export function groupsOf(stack: TerraformStack): Record<string, Record<string, string>> {
+export function groupsOf(stack: Source): Record<string, Record<string, string>> {
   const groups = all(stack, 'kinesisanalyticsv2_application')[0].application_configuration.environment_properties
     .property_group;
   return Object.fromEntries(groups.map((group: any) => [group.property_group_id, group.property_map]));
@@ -44,12 +48,12 @@ export function blanked(template: string): string {
   return template.replace(/(?<!\$)\$\{(?:[^{}]|\{[^{}]*\})*\}/g, '<>').replaceAll('$${', '${');
 }
 
-export function statementsOf(stack: TerraformStack, keyPrefix: string): any[] {
+export function statementsOf(stack: Source, keyPrefix: string): any[] {
   const policies = all(stack, 'iam_role_policy').filter(({ key }) => key.startsWith(keyPrefix));
   return policies.flatMap(({ policy }) => JSON.parse(blanked(policy)).Statement);
 }
 
-export function aclsIn(stack: TerraformStack): string[] {
+export function aclsIn(stack: Source): string[] {
   const acls = all(stack, 'lambda_invocation').filter(({ triggers }) => triggers?.Rule);
   return acls.map(({ triggers }) => `${triggers.Principal} ${triggers.Rule}`).sort();
 }

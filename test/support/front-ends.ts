@@ -15,7 +15,7 @@ import * as tf from './aws-terraform';
 import { rights, settled } from './parity';
 import { warningsIn } from './platforms';
 import { network, newCluster, newJob } from './streams';
-import { explained, folderOf } from './synthesis';
+import { explained, folderOf, synthesisedConfiguration } from './synthesis';
 
 const KEY = 'arn:aws:kms:eu-west-1:111111111111:key/1';
 const AUTHORITY = 'arn:aws:acm-pca:eu-west-1:111111111111:certificate-authority/1';
@@ -187,24 +187,25 @@ export function terraformFrontEnd(): FrontEnd {
     resolve: (value) => comparable(blankedDeep(resolveIn(stack, value))),
     outcome() {
       const said = told(stack.node.root as TerraformApp);
-      const all = (type: string): any[] => blankedDeep(tf.all(stack, type));
+      const configuration = synthesisedConfiguration(stack);
+      const all = (type: string): any[] => blankedDeep(tf.all(configuration, type));
       // In CDK the brokers' group lets everything out.
       const ports = (direction: string): number[] =>
         tf
-          .all(stack, `vpc_security_group_${direction}_rule`)
+          .all(configuration, `vpc_security_group_${direction}_rule`)
           .filter((it) => direction === 'ingress' || !it.security_group_id.includes('Kafka_SecurityGroup'))
           .map((it) => it.from_port)
           .sort();
       const hasJob = all('kinesisanalyticsv2_application').length > 0;
       return comparable({
-        rights: ofClients(['Totals', 'Api'].flatMap((client) => tf.statementsOf(stack, client))),
-        acls: tf.aclsIn(stack),
+        rights: ofClients(['Totals', 'Api'].flatMap((client) => tf.statementsOf(configuration, client))),
+        acls: tf.aclsIn(configuration),
         ingress: ports('ingress'),
         egress: ports('egress'),
         endpoints: all('vpc_endpoint')
           .map((it) => it.service_name)
           .sort(),
-        properties: hasJob ? blankedDeep(tf.groupsOf(stack)) : {},
+        properties: hasJob ? blankedDeep(tf.groupsOf(configuration)) : {},
         alarms: all('cloudwatch_metric_alarm')
           .map((it) => {
             const watched = it.metric_query.map(

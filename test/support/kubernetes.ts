@@ -60,8 +60,9 @@ export function objectOf(stack: TerraformStack, kind: string) {
 
 /** The kinds that a resource waits for. */
 export function needsOf(stack: TerraformStack, kind: string): string[] {
-  const needed = resourcesOf(stack, kind)[0].depends_on ?? [];
-  return resourcesOf(stack)
+  const resources = resourcesOf(stack);
+  const needed = resources.find(({ manifest }) => manifest.kind === kind).depends_on ?? [];
+  return resources
     .filter(({ address }) => needed.includes(address))
     .map(({ manifest }) => manifest.kind)
     .sort();

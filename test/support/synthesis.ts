@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { App as CdkApp } from 'aws-cdk-lib';
-import { App as TerraformApp } from 'cdktf';
+import { App as TerraformApp, TerraformStack } from 'cdktf';
 import { YarnApp } from 'secure-kafka-constructs/yarn';
 import { runCommand } from '../../lib/cli/command-line';
 import { Report } from '../../lib/cli/report/report';
@@ -8,6 +10,11 @@ import { Report } from '../../lib/cli/report/report';
 export function folderOf({ app }: { app: CdkApp | TerraformApp | YarnApp }): string {
   app.synth();
   return app.outdir;
+}
+
+/** What the latest synthesis wrote for a CDKTF stack. */
+export function synthesisedConfiguration(stack: TerraformStack): any {
+  return JSON.parse(readFileSync(join(TerraformApp.of(stack).outdir, 'stacks', stack.node.id, 'cdk.tf.json'), 'utf8'));
 }
 
 export function explained(folder: string, ...args: string[]): Report {

@@ -84,7 +84,7 @@ test('a moved cluster warns until it denies by default, and needs its name', () 
 
 test('an application keeps its logical ids, and stays unnamed', () => {
   // The alpha module uses a deprecated class.
-  jest.replaceProperty(process, 'env', { ...process.env, JSII_DEPRECATED: 'quiet' });
+  process.env.JSII_DEPRECATED = 'quiet';
   const types = /KinesisAnalytics|Logs::|IAM::Role/;
   const before = resourcesOf((stack, vpc) => {
     const code = flinkAlpha.ApplicationCode.fromBucket(s3.Bucket.fromBucketName(stack, 'Jars', 'jars'), 'totals.jar');
@@ -95,6 +95,7 @@ test('an application keeps its logical ids, and stays unnamed', () => {
       runtime: flinkAlpha.Runtime.FLINK_1_20,
     });
   }, types);
+  process.env.JSII_DEPRECATED = 'fail';
   const after = resourcesOf(newJob, types);
 
   expect(Object.keys(before)).toHaveLength(5);

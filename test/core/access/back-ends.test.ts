@@ -4,7 +4,6 @@ import fc from 'fast-check';
 import { KafkaOperation, KafkaPermissions } from 'secure-kafka-constructs';
 import * as aws from 'secure-kafka-constructs/aws-terraform';
 import { KafkaAuthorizer } from 'secure-kafka-constructs/yarn';
-import { toAcl } from '../../../lib/aws/handlers/kafka-admin/acls';
 import { aclsIn, all, blanked, msk, newApplication } from '../../support/aws-terraform';
 import { resourcesOf, strimzi } from '../../support/kubernetes';
 import { SEEDED } from '../../support/owner';
@@ -17,6 +16,7 @@ jest.mock('@platformatic/kafka', () => {
   const names = new Proxy({}, { get: (_target, name) => name });
   return { AclOperations: names, AclPermissionTypes: names, ResourcePatternTypes: names, ResourceTypes: names };
 });
+const { toAcl } = jest.requireActual('../../../lib/aws/handlers/kafka-admin/acls');
 
 // Each back end's output is judged by a model of its own authorizer, which shares no code with the library.
 

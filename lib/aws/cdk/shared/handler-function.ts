@@ -82,7 +82,7 @@ export class HandlerFunction extends Construct {
 function codeOf(scope: Construct, bundle: string): lambda.Code {
   const hash = readFileSync(join(HANDLER_BUNDLES, `${bundle}.sha256`), 'utf8');
   const salt = scope.node.tryGetContext('@aws-cdk/core:assetHashSalt') ?? '';
-  return lambda.Code.fromAsset(join(HANDLER_BUNDLES, bundle), { assetHash: hash + salt });
+  return lambda.Code.fromAsset(join(HANDLER_BUNDLES, `${bundle}.zip`), { assetHash: hash + salt });
 }
 
 /** A function that answers for custom resources. */

@@ -1,6 +1,7 @@
-import { DataResource, ITerraformDependable } from 'cdktf';
+import { ITerraformDependable } from 'cdktf';
 import { dependOn } from '../../../cdktf-shared/depends-on';
 import { IKafkaCluster } from '../../../cdktf-shared/kafka-interfaces';
+import { TerraformData } from '../../../cdktf-shared/terraform-data';
 import { AccessPlan, planAccess } from '../../../core/access/client-access';
 import { ReadOptions, WriteOptions } from '../../../core/access/client-options';
 import { childOf } from '../../../core/naming/child-constructs';
@@ -72,7 +73,7 @@ export function grant(
   const { needs, properties: own } = giveAccess(client, connection, access);
 
   // A resource reads its `dependsOn` at once, and which policies and topics there are is settled only at synthesis.
-  const granted = childOf(connection, 'Granted', (id) => new DataResource(connection, id));
+  const granted = childOf(connection, 'Granted', (id) => new TerraformData(connection, id));
   dependOn(granted, needs);
   const properties = { ...providerSettings(grantee, own, placeOf(grantee).region), ...own };
   return {

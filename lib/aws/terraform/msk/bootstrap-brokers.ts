@@ -1,9 +1,10 @@
 import { DataAwsMskBootstrapBrokers } from '@cdktf/provider-aws/lib/data-aws-msk-bootstrap-brokers';
-import { DataResource, Op, TerraformResource, TerraformStack } from 'cdktf';
+import { Op, TerraformResource, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { idFor } from '../../../cdktf-shared/construct-ids';
 import { expression, verbatim } from '../../../cdktf-shared/escaping';
 import { addressOf } from '../../../cdktf-shared/moves';
+import { TerraformData } from '../../../cdktf-shared/terraform-data';
 import { childOf } from '../../../core/naming/child-constructs';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { ClusterIdentity } from '../../rules/iam/kafka-statements';
@@ -66,14 +67,14 @@ function inSamePlace(cluster: Construct, { place }: ClusterIdentity): { conditio
  * Keeps brokers as MSK first named them. It names a varying three of a larger cluster's, and a new value would restart
  * every job. Added brokers leave them valid.
  */
-function remember(scope: Construct, id: string, brokers: string, clusterArn: string): DataResource {
-  const memory = new DataResource(scope, id, { lifecycle: { ignoreChanges: ['input'] } });
+function remember(scope: Construct, id: string, brokers: string, clusterArn: string): TerraformData {
+  const memory = new TerraformData(scope, id, { lifecycle: { ignoreChanges: ['input'] } });
   memory.addOverride('input', brokers);
   memory.addOverride('triggers_replace', clusterArn);
   return memory;
 }
 
-function firstValues(methods: MskMethod[], memoryOf: (method: MskMethod) => DataResource): ByMethod<string> {
+function firstValues(methods: MskMethod[], memoryOf: (method: MskMethod) => TerraformData): ByMethod<string> {
   // Unlike `output`, this is known at the plan that adds the memory to a cluster that exists.
   return Object.fromEntries(methods.map((method) => [method, memoryOf(method).getStringAttribute('input')]));
 }

@@ -3,10 +3,11 @@ import {
   LambdaEventSourceMapping,
   LambdaEventSourceMappingConfig,
 } from '@cdktf/provider-aws/lib/lambda-event-source-mapping';
-import { DataResource, dependable } from 'cdktf';
+import { dependable } from 'cdktf';
 import { Construct } from 'constructs';
 import { pathOf } from '../../../cdktf-shared/construct-ids';
 import { jsonText, verbatim } from '../../../cdktf-shared/escaping';
+import { TerraformData } from '../../../cdktf-shared/terraform-data';
 import { planAccess, reading } from '../../../core/access/client-access';
 import { checkSingleTopic } from '../../../core/access/topic-selection';
 import { childOf } from '../../../core/naming/child-constructs';
@@ -79,7 +80,7 @@ export class MskEventSource extends Construct {
     const after = [...needs, policy, allowReportingFailures(this, props), ...path, ...dependsOn];
     const mapping = declare(LambdaEventSourceMapping, this, 'Resource', config, { after });
     // The provider's update never takes a secret away, so a change from SCRAM to IAM needs a new mapping.
-    const method = new DataResource(this, 'Method', { triggersReplace: { method: connection.choice.method } });
+    const method = new TerraformData(this, 'Method', { triggersReplace: { method: connection.choice.method } });
     mapping.lifecycle = { ...mapping.lifecycle, replaceTriggeredBy: [dependable(method)] };
     this.eventSourceMappingId = mapping.uuid;
   }

@@ -1,7 +1,6 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { LambdaFunction, LambdaFunctionConfig } from '@cdktf/provider-aws/lib/lambda-function';
-import { App, TerraformAsset, TerraformResource, TerraformStack } from 'cdktf';
+import { TerraformAsset, TerraformResource, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { pathOf } from '../../../cdktf-shared/construct-ids';
 import { childOf } from '../../../core/naming/child-constructs';
@@ -13,7 +12,6 @@ import { declare } from './declare';
 import { attachPolicy, createRole, existingRole, Role } from './iam';
 import { LOWEST_PROVIDER, requireAwsProvider } from './provider-versions';
 import { createLogGroup } from './stores';
-import { writeZip, zipOf } from './zip';
 
 export interface HandlerProps extends Pick<
   LambdaFunctionConfig,
@@ -65,23 +63,6 @@ export function createHandler(
 }
 
 function assetOf(stack: TerraformStack, bundle: string): TerraformAsset {
-  return childOf(stack, `SecureKafka-${bundle}`, (id) => {
-    const path = resolve(App.of(stack).outdir, 'handlers', `${bundle}.zip`);
-    writeZip(path, zipped(bundle));
-    return new TerraformAsset(stack, id, { path });
-  });
-}
-
-// Compressing takes longer than all else that a stack does, and an app or a test file has many stacks.
-const zips = new Map<string, Uint8Array>();
-
-function zipped(bundle: string): Uint8Array {
-  if (!zips.has(bundle)) {
-    const source = join(HANDLER_BUNDLES, bundle, 'dist');
-    const files = readdirSync(source)
-      .sort()
-      .map((name) => ({ name: `dist/${name}`, content: readFileSync(join(source, name)) }));
-    zips.set(bundle, zipOf(files, 1));
-  }
-  return zips.get(bundle)!;
+  const path = join(HANDLER_BUNDLES, `${bundle}.zip`);
+  return childOf(stack, `SecureKafka-${bundle}`, (id) => new TerraformAsset(stack, id, { path }));
 }

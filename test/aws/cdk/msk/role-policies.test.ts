@@ -7,6 +7,7 @@ import * as aws from 'secure-kafka-constructs/aws-terraform';
 import { all, blanked, msk, newApplication } from '../../../support/aws-terraform';
 import { warningsIn } from '../../../support/platforms';
 import { streams } from '../../../support/streams';
+import { synthesisedConfiguration } from '../../../support/synthesis';
 import { Readable } from '../../../support/template';
 
 const topicName = (index: number) => `company.payments.settlement-events.v1.${index}`;
@@ -37,9 +38,10 @@ function inTerraform(count: number) {
   const { app, stack, cluster } = msk();
   addSources(newApplication(stack, { authentication: aws.KafkaAuthentication.iam() }), cluster, count);
   app.synth();
+  const configuration = synthesisedConfiguration(stack);
   const documents = (type: string) =>
-    all(stack, type).flatMap(({ key, policy }) => (key.startsWith('Totals') ? [blanked(policy)] : []));
-  const waitsFor = all(stack, 'kinesisanalyticsv2_application')[0].depends_on.join();
+    all(configuration, type).flatMap(({ key, policy }) => (key.startsWith('Totals') ? [blanked(policy)] : []));
+  const waitsFor = all(configuration, 'kinesisanalyticsv2_application')[0].depends_on.join();
   return {
     app,
     inline: documents('iam_role_policy'),

@@ -8,7 +8,8 @@ import { Moto } from '../aws/moto';
 /** The files that a deployment uploads, and the folders from which functions run. */
 export class Assets {
   private readonly buckets = new Set<string>();
-  private readonly sources = new Map<string, string>();
+  private readonly uploaded = new Set<string>();
+  private readonly folders = new Map<string, string>();
 
   constructor(
     private readonly moto: Moto,
@@ -20,20 +21,21 @@ export class Assets {
     const { files } = JSON.parse(readFileSync(manifestFile, 'utf8'));
     for (const { source, destinations } of Object.values<any>(files)) {
       const [{ bucketName, objectKey }] = Object.values<any>(destinations);
-      if (this.sources.has(objectKey)) continue;
-      this.sources.set(objectKey, resolve(dirname(manifestFile), source.path));
-      if (source.packaging !== 'file') continue;
+      const path = resolve(dirname(manifestFile), source.path);
+      if (source.packaging !== 'file') this.folders.set(objectKey, path);
+      if (source.packaging !== 'file' || this.uploaded.has(objectKey)) continue;
 
       const bucket = bucketName.replace(/\$\{(.+?)\}/g, (_: string, name: string) => PSEUDO_PARAMETERS[name]);
       if (!this.buckets.has(bucket)) await this.moto.createBucket(bucket);
       this.buckets.add(bucket);
-      await this.moto.putObject(bucket, objectKey, readFileSync(this.sources.get(objectKey)!));
+      await this.moto.putObject(bucket, objectKey, readFileSync(path));
+      this.uploaded.add(objectKey);
     }
   }
 
   /** Makes sure of a function's code. Unless `publish` knows its folder, that is a zip which has to be in S3. */
   public async fetch({ S3Bucket, S3Key }: Record<string, string>): Promise<void> {
-    if (!this.sources.has(S3Key)) this.unpack(S3Key, await this.moto.getObject(S3Bucket, S3Key));
+    if (!this.folders.has(S3Key)) this.unpack(S3Key, await this.moto.getObject(S3Bucket, S3Key));
   }
 
   public unpack(objectKey: string, archive: Buffer): void {
@@ -42,10 +44,10 @@ export class Assets {
       mkdirSync(dirname(join(folder, name)), { recursive: true });
       writeFileSync(join(folder, name), content);
     }
-    this.sources.set(objectKey, folder);
+    this.folders.set(objectKey, folder);
   }
 
   public folder(objectKey: string): string {
-    return this.sources.get(objectKey)!;
+    return this.folders.get(objectKey)!;
   }
 }

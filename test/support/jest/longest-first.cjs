@@ -1,0 +1,21 @@
+const { default: Sequencer } = require('@jest/test-sequencer');
+
+/** The longest suites, in order. One that started last would leave the other cores idle until it ended. */
+const LONGEST = [
+  ...['yarn', 'tutorial', 'terraform-example', 'rehearse', 'broken-jobs'].map((name) => `live/${name}`),
+  'examples/examples',
+  'cdk/msk/role-policies',
+  'yarn/grants/sentry',
+  'readers/large-files',
+  'cdk/validation',
+];
+
+const rank = ({ path }) =>
+  LONGEST.findIndex((name) => path.replaceAll('\\', '/').endsWith(`/${name}.test.ts`)) + 1 || Infinity;
+
+/** In a fresh clone Jest has no earlier timings, and goes by the size of a file. */
+module.exports = class extends Sequencer {
+  sort(tests) {
+    return super.sort(tests).sort((a, b) => rank(a) - rank(b) || 0);
+  }
+};
