@@ -2,7 +2,7 @@
 import { Stack } from 'aws-cdk-lib';
 import { FlinkApplicationProps, FlinkCode, FlinkRestore } from 'secure-kafka-constructs/aws-cdk';
 import { AwsError } from '../../lib/rehearsal/aws/gateway';
-import { eventually } from '../../lib/rehearsal/machine/wait';
+import { eventually } from './harness/tools/wait';
 import { counterJar } from './jobs/jars';
 import { platform } from './stacks';
 import { records, synthesise, useCloud } from './support';
@@ -42,14 +42,12 @@ async function breakWith(from: number, to: number): Promise<void> {
 }
 
 beforeAll(async () => {
-  // Slow enough for a job on a busy machine to reach its first record within the time that it is watched.
-  cloud.lambda.runnerClockSpeed = 3;
   await cloud.cloudFormation.deploy(version(0), 'Platform');
   await admin().write('ordered', records(0, 10));
 });
 
 test('a job that throws on its first record fails its deployment with that exception, and nothing stays', async () => {
-  await expect(deploy(0)).rejects.toThrow(
+  await expect(cloud.whileJobFails(deploy(0))).rejects.toThrow(
     /keeps restarting\. Its first exception: java.lang.IllegalStateException: Cannot count record-000000 in attempt 0 \(at counter.CounterJob/,
   );
   expect(status()).toBe('ROLLBACK_COMPLETE');
@@ -58,7 +56,6 @@ test('a job that throws on its first record fails its deployment with that excep
 });
 
 test('a job that breaks later is repaired by a deployment, and keeps its count', async () => {
-  cloud.lambda.runnerClockSpeed = 6;
   await deploy(15);
   await expectCounts(9, [10]);
   await breakWith(10, 20);
@@ -76,7 +73,7 @@ test('an update to a version that fails is rolled back, and the old version goes
     cloud.platform.gateway.beforeCall = undefined;
     await admin().write('ordered', records(20, 30));
   };
-  await expect(deploy(20)).rejects.toThrow('Cannot count record-000020 in attempt 0');
+  await expect(cloud.whileJobFails(deploy(20))).rejects.toThrow('Cannot count record-000020 in attempt 0');
 
   expect(status()).toBe('UPDATE_ROLLBACK_COMPLETE');
   await expectCounts(29, [30]);
@@ -89,7 +86,9 @@ test('a broken job is stopped by running: false, and goes on with its count when
 
   // Where the dashboard cannot be had, the deployment goes on and says so.
   cloud.platform.gateway.beforeCall = (action) => {
-    if (action.endsWith('PresignedUrl')) throw new AwsError('AccessDeniedException', 'Denied by a policy.', 403);
+    if (!action.endsWith('PresignedUrl')) return;
+    cloud.platform.clock.skip(60);
+    throw new AwsError('AccessDeniedException', 'Denied by a policy.', 403);
   };
   await deploy(200).finally(() => (cloud.platform.gateway.beforeCall = undefined));
   await expectCounts(99, [31]);

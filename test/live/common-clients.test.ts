@@ -7,11 +7,11 @@ import { KafkaPermissions } from 'secure-kafka-constructs';
 import { KafkaAuthentication } from 'secure-kafka-constructs/aws-cdk';
 import { KafkaClient } from '../../lib/rehearsal/kafka/client';
 import { freePort } from '../../lib/rehearsal/machine/ports';
-import { eventually } from '../../lib/rehearsal/machine/wait';
 import { KafkaApplication } from './harness/kafka/application';
+import { eventually } from './harness/tools/wait';
 import { platform } from './stacks';
 import { completed, records, relayJar, synthesise, useCloud } from './support';
-import { someOf, variant } from './variants';
+import { someOf } from './variants';
 
 const SERVICE = 'ecs-tasks.amazonaws.com';
 // So that a member that was killed soon leaves its group.
@@ -143,7 +143,7 @@ describe('a Connect worker', () => {
       'value.converter': 'org.apache.kafka.connect.storage.StringConverter',
       'offset.flush.interval.ms': '200',
       'scheduled.rebalance.max.delay.ms': '0',
-      ...Object.fromEntries(['config', 'offset', 'status'].map((it) => [`${it}.storage.replication.factor`, '2'])),
+      ...Object.fromEntries(['config', 'offset', 'status'].map((it) => [`${it}.storage.replication.factor`, '1'])),
       ...Object.fromEntries(['offset', 'status'].map((it) => [`${it}.storage.partitions`, '1'])),
     };
     const connectors = {
@@ -176,7 +176,7 @@ describe('a Connect worker', () => {
     expect(await copy('Connect')).toEqual([]);
   });
 
-  variant('starts again on the topics that exist', async () => expect(await copy('Connect')).toEqual([]));
+  test('starts again on the topics that exist', async () => expect(await copy('Connect')).toEqual([]));
 
   test('runs with IAM', async () => expect(await copy('IamConnect')).toEqual([]));
 
@@ -194,6 +194,17 @@ describe('an observer', () => {
     'DESCRIBE_CONFIGS CLUSTER LITERAL kafka-cluster': async (it) =>
       expect(await it.brokerSetting('group.min.session.timeout.ms')).toBe('1000'),
     'DESCRIBE_CONFIGS TOPIC LITERAL *': async (it) => expect(await it.topic('orders')).toMatchObject({ partitions: 2 }),
+  };
+  /** What the broker answers in place of each duty. It refuses no list of topics, but leaves out those that are hidden. */
+  const REFUSALS: Record<string, (observer: KafkaClient) => Promise<void>> = {
+    'DESCRIBE CLUSTER LITERAL kafka-cluster': (it) =>
+      expect(it.logFolders()).rejects.toThrow('ClusterAuthorizationException'),
+    'DESCRIBE GROUP LITERAL *': (it) => expect(it.lags()).rejects.toThrow('GroupAuthorizationException'),
+    'DESCRIBE TOPIC LITERAL *': (it) => expect(it.topics()).resolves.toEqual([]),
+    'DESCRIBE_CONFIGS CLUSTER LITERAL kafka-cluster': (it) =>
+      expect(it.brokerSetting('group.min.session.timeout.ms')).rejects.toThrow('ClusterAuthorizationException'),
+    'DESCRIBE_CONFIGS TOPIC LITERAL *': (it) =>
+      expect(it.topic('orders')).rejects.toThrow('TopicAuthorizationException'),
   };
   const observers: Record<string, KafkaClient> = {};
 
@@ -217,8 +228,8 @@ describe('an observer', () => {
 
   test('has an ACL for each of its duties, and fails at that duty without it', async () => {
     expect(await admin().aclsOf('User:Observer')).toEqual(Object.keys(DUTIES));
-    for (const [rule, duty] of Object.entries(DUTIES)) {
-      await expect(admin().without('User:Observer', rule, () => duty(observers.Observer))).rejects.toThrow();
+    for (const rule of Object.keys(DUTIES)) {
+      await admin().without('User:Observer', rule, () => REFUSALS[rule](observers.Observer));
     }
   });
 });

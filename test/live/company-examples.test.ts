@@ -3,7 +3,8 @@ import { ImportingStack } from '../../examples/importing-stack';
 import { PlatformStack } from '../../examples/platform-stack';
 import { TeamStack } from '../../examples/team-stack';
 import { AwsError } from '../../lib/rehearsal/aws/gateway';
-import { eventually, sleep } from '../../lib/rehearsal/machine/wait';
+import { sleep } from '../../lib/rehearsal/machine/wait';
+import { eventually } from './harness/tools/wait';
 import { expectToArrive, records, synthesise, useCloud } from './support';
 
 const cloud = useCloud();

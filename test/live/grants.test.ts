@@ -4,7 +4,7 @@ import { Delivery } from 'secure-kafka-constructs';
 import { FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
 import { platform, propertiesOf } from './stacks';
 import { records, synthesise, useCloud } from './support';
-import { someOf, variant } from './variants';
+import { someOf } from './variants';
 
 const RUNTIMES = [FlinkRuntime.FLINK_1_20, FlinkRuntime.FLINK_2_2];
 const stackName = (runtime: FlinkRuntime) => runtime.name.replace(/[-_]/g, '');
@@ -13,8 +13,6 @@ const cloud = useCloud();
 let assembly: string;
 
 beforeAll(async () => {
-  // Slow enough for a job on a busy machine to be refused within the time that it is watched.
-  cloud.lambda.runnerClockSpeed = 3;
   assembly = synthesise((app) => {
     const { orders, totals, job } = platform(app);
     for (const runtime of RUNTIMES) {
@@ -45,11 +43,12 @@ describe.each(RUNTIMES)('on $name', (runtime) => {
         const record = propertiesOf(template, 'AWS::SSM::Parameter');
         record.Value = [acls.Principal, ...acls.Rules].join('\n');
       };
-      await expect(cloud.cloudFormation.deploy(assembly, stackName(runtime), { edit })).rejects.toThrow(refusal);
+      const deployment = cloud.cloudFormation.deploy(assembly, stackName(runtime), { edit });
+      await expect(cloud.whileJobFails(deployment)).rejects.toThrow(refusal);
     },
   );
 
-  (isFirst ? test : variant)(
+  someOf([runtime], () => isFirst)(
     'a missing secret fails the deployment with its name, and the rollback leaves no user and no ACL',
     async () => {
       const { gateway, moto } = cloud.platform;
@@ -59,7 +58,7 @@ describe.each(RUNTIMES)('on $name', (runtime) => {
         name = cloud.application(stackName(runtime)).group('Input0')['credentials.secret'];
         await moto.call('secretsmanager', 'DeleteSecret', { SecretId: name, ForceDeleteWithoutRecovery: true });
       };
-      const deployment = cloud.cloudFormation.deploy(assembly, stackName(runtime));
+      const deployment = cloud.whileJobFails(cloud.cloudFormation.deploy(assembly, stackName(runtime)));
       const error = await deployment.catch((thrown) => thrown).finally(() => (gateway.beforeCall = undefined));
 
       expect(error.message).toContain('Its first exception');

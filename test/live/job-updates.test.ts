@@ -63,7 +63,7 @@ describe('a job on Flink 1.19 whose JVM does not trust the brokers', () => {
 
   test("an update whose job keeps restarting fails with the job's reason, and leaves the job running as it was", async () => {
     const broken = version({ truststore: certificates().truststore, groupId: 'third', acks: 'nonsense' });
-    await expect(cloud.cloudFormation.deploy(broken, 'Team')).rejects.toThrow(
+    await expect(cloud.whileJobFails(cloud.cloudFormation.deploy(broken, 'Team'))).rejects.toThrow(
       /Its first exception: .*Invalid value nonsense for configuration acks/s,
     );
     await admin().write('orders', records(200, 300));

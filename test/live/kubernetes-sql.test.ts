@@ -5,9 +5,9 @@ import { KubernetesProvider } from '@cdktf/provider-kubernetes/lib/provider';
 import { TerraformResource, TerraformStack } from 'cdktf';
 import * as k8s from 'secure-kafka-constructs/kubernetes';
 import { object } from '../../examples/kubernetes/supporting-objects';
-import { eventually } from '../../lib/rehearsal/machine/wait';
 import { Kubernetes } from './harness/kubernetes';
 import { startPostgres } from './harness/tools/postgres';
+import { eventually } from './harness/tools/wait';
 import { expectToArrive, synthesiseStack, use } from './support';
 
 const kubernetes = use(Kubernetes.start);
@@ -17,6 +17,7 @@ const PASSWORD = `s3"cr;et{{Pa55}}'$1\\x`;
 let postgres: Awaited<ReturnType<typeof startPostgres>>;
 
 beforeAll(async () => {
+  kubernetes.terraform.savesPlans = true;
   postgres = await startPostgres(kubernetes.workspace, PASSWORD);
   postgres.query('CREATE TABLE totals (customer TEXT PRIMARY KEY, total INT)');
   kubernetes.api.putSecret(namespace, 'shop', { password: PASSWORD });
@@ -80,7 +81,9 @@ const acls = async () => (await admin().acls()).map((acl) => acl.replace(/.* ALL
 
 test('a password that the runner would misread stops the pod, and the first apply fails', async () => {
   await expect(apply({}, {}, '3s')).rejects.toThrow('timed out');
-  expect(kubernetes.api.all('FlinkDeployment')[0].status.error).toContain(`Write ' as '', $ as \\$ and \\ as \\\\.`);
+  const error = () => kubernetes.api.all('FlinkDeployment')[0].status.error;
+  await eventually(() => expect(error()).toBeDefined());
+  expect(error()).toContain(`Write ' as '', $ as \\$ and \\ as \\\\.`);
 });
 
 test("the corrected apply goes through, and the script's own tables move records over SCRAM and into PostgreSQL", async () => {

@@ -11,7 +11,7 @@ import { postgresPrograms } from './harness/tools/postgres';
 import { privateCa } from './harness/tools/private-ca';
 import * as software from './harness/tools/software';
 import { carelessJar, counterJar, sqlConnectorJar, sqlJar } from './jobs/jars';
-import { releasedAssembly, releasedTerraformStack } from './releases';
+import { releasedTerraformStack, RELEASES } from './releases';
 import { COMMAND, completed, relayJar, synthesise } from './support';
 import { tutorialDownloads } from './tutorial/downloads';
 
@@ -52,7 +52,7 @@ export const NEEDS: Record<string, () => unknown> = {
   python: () => fetched(...softwareFor('FLINK-1_20', true)),
   'kafka-tools': software.kafkaClasspath,
   clients: software.clientsClasspath,
-  release: () => [releasedAssembly('4449902'), releasedTerraformStack('4449902')],
+  release: () => RELEASES.map(releasedTerraformStack),
   terraform: () => software.run('terraform', ['fmt', '-help']),
   'aws-provider': software.awsProviderProgram,
   unzip: () => software.run('unzip', ['-v']),

@@ -1,11 +1,10 @@
 /** @needs kafka aws flink-1.20 providers own-jobs python */
 import { CfnResource, Stack } from 'aws-cdk-lib';
 import { FlinkApplicationProps, FlinkCode, KafkaAuthentication } from 'secure-kafka-constructs/aws-cdk';
-import { eventually } from '../../lib/rehearsal/machine/wait';
+import { eventually } from './harness/tools/wait';
 import { counterJar, pythonZip, sqlJar } from './jobs/jars';
 import { platform } from './stacks';
 import { expectToArrive, records, synthesise, useCloud } from './support';
-import { someOf } from './variants';
 
 // None of these has config providers, and none is told where its Kafka classes are.
 
@@ -49,8 +48,7 @@ const OWN_JOBS = [
   ['Python', "a PyFlink job moves records over SCRAM, with the connector's own jar", 'shaded.org.apache.kafka'],
 ];
 
-// A rehearsal runs the SQL job with IAM too.
-someOf(OWN_JOBS, ([name]) => name !== 'SqlIam')('%s: %s', async (name, _, loginModule) => {
+test.each(OWN_JOBS)('%s: %s', async (name, _, loginModule) => {
   const stack = await cloud.cloudFormation.deploy(folder, name);
 
   await expectToArrive(admin(), name, SHOUTED);

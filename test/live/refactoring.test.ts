@@ -5,12 +5,12 @@ import { Construct } from 'constructs';
 import fc from 'fast-check';
 import { IMskCluster, MskCluster, MskTopic, MskUser } from 'secure-kafka-constructs/aws-cdk';
 import { KafkaClient } from '../../lib/rehearsal/kafka/client';
-import { eventually, sleep } from '../../lib/rehearsal/machine/wait';
+import { sleep } from '../../lib/rehearsal/machine/wait';
 import { SEEDED } from '../support/owner';
 import { explained } from '../support/synthesis';
+import { eventually } from './harness/tools/wait';
 import { platform } from './stacks';
 import { records, synthesise, useCloud } from './support';
-import { someOf } from './variants';
 
 /** Where each construct of a team's stack is. `method` is a call of the cluster's own, such as `addTopic()`. */
 const PLACES = {
@@ -93,7 +93,7 @@ async function underLoad(update: Promise<unknown>): Promise<void> {
   const load = async () => {
     for (; isUpdating; await sleep(500)) {
       // MSK may refuse a new connection while a moved user's secrets are exchanged.
-      await eventually(() => shop.with(IMPATIENT).write('input', records(written, written + 5)), 30);
+      await eventually(() => shop.with(IMPATIENT).write('input', records(written, written + 5)));
       written += 5;
     }
   };
@@ -142,7 +142,7 @@ test('an update that moves everything but the job, and then fails, leaves all as
   await expectAllToWork();
 });
 
-someOf(randomLayouts(), (_, step) => step % 2 === 0)('nothing is lost by a move to %j', async (layout) => {
+test.each(randomLayouts())('nothing is lost by a move to %j', async (layout) => {
   const { assembly, copy } = assemblyOf(layout);
   const { warnings } = explained(copy, '--against', deployed, '--stack', 'Team').changes!;
   const before = application().name;

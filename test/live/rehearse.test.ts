@@ -18,13 +18,12 @@ import { MutualTlsStack } from '../../examples/mutual-tls-stack';
 import { ScramStack } from '../../examples/scram-stack';
 import { ScramStack as TerraformStack } from '../../examples/terraform/scram-stack';
 import { KafkaClient } from '../../lib/rehearsal/kafka/client';
-import { eventually } from '../../lib/rehearsal/machine/wait';
 import { CERTIFICATES, tempFile, tempFolder } from '../support/files';
 import { newWorkspace } from './harness/tools/runs';
+import { eventually, PATIENCE_SECONDS } from './harness/tools/wait';
 import { carelessJar, pythonZip, sqlJar } from './jobs/jars';
 import { platform } from './stacks';
 import { COMMAND, completed, relayJar, synthesise, synthesiseStack } from './support';
-import { variant } from './variants';
 
 // As PowerShell saves it.
 const ORDERS = tempFile('orders.jsonl', Buffer.from('\uFEFF{"to":"Zoë"}\r\n\r\n{"to":"Åke"}\r\n', 'utf16le'));
@@ -56,7 +55,7 @@ async function rehearse(folder: string, ...args: string[]) {
 }
 
 async function expectToPass(folder: string, method: string, ...args: string[]) {
-  const report = await rehearse(folder, ...FEED, ...args);
+  const report = await rehearse(folder, ...FEED, '--timeout', String(PATIENCE_SECONDS), ...args);
   expect([report.exception, report.problems]).toEqual([undefined, []]);
   expect(report).toMatchObject({ passed: true, checkpointCompleted: true });
   expect(report.flows).toMatchObject(
@@ -142,7 +141,7 @@ describe('a rehearsal passes', () => {
     });
   });
 
-  variant('a Python job', async () => {
+  test('a Python job', async () => {
     const python = { main: 'main.py', jarFile: 'lib/connector.jar' };
     const report = await expectToPass(withJob({ code: FlinkCode.fromAsset(pythonZip()), python }), 'SCRAM-SHA-512');
     expect(report.flows[1].first.sort()).toEqual(['{"TO":"ZOË"}', '{"TO":"ÅKE"}']);
@@ -210,7 +209,7 @@ test('a rehearsal that is kept serves its web UI and its broker on loopback, fai
   const run = start(withJob(careless()), '--input', `orders=${ORDERS}`, '--expect', 'totals=1', '--keep');
   const workspace = newWorkspace();
   try {
-    const [, webUi, file] = await eventually(() => [.../web UI: (\S+)\n.*tools: (\S+)/.exec(run.output.stderr)!], 150);
+    const [, webUi, file] = await eventually(() => [.../web UI: (\S+)\n.*tools: (\S+)/.exec(run.output.stderr)!]);
     expect(run.output.stdout).toMatch(/totals has 2 records, and 1 was expected.\n\nFailed in/);
     expect(await (await fetch(webUi)).text()).toContain('Apache Flink');
     const [, brokers] = /bootstrap.servers=(.+)/.exec(readFileSync(file, 'utf8'))!;
@@ -236,7 +235,7 @@ test.each([
   await eventually(() => expect(run.processes().filter((line) => line.includes('harness.'))).toHaveLength(2));
   run.child.kill(signal);
   expect(await run.ended).toBe(status);
-  await eventually(() => expect(run.leftOver()).toEqual([]), 10);
+  await eventually(() => expect(run.leftOver()).toEqual([]));
 });
 
 /** As Linux lists them, in hexadecimal. */

@@ -1,8 +1,11 @@
-import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { cached, run } from './harness/tools/software';
 
 const ROOT = join(__dirname, '../..');
+
+/** The commits whose output users may have deployed, the oldest first. */
+export const RELEASES = ['4449902', '0824690'];
 
 /** The examples as a released commit of this repository synthesises them, with the jar of `Scram` built. */
 export function releasedAssembly(commit: string): string {
@@ -21,14 +24,12 @@ export function releasedTerraformStack(commit: string): string {
   return join(outdir, 'stacks/Scram');
 }
 
-/** The jar of that commit's example. */
+/** The jar that is deployed with that commit's example. */
 export function releasedJar(commit: string): string {
   const assembly = releasedAssembly(commit);
-  const files = readdirSync(assembly, { recursive: true, encoding: 'utf8' });
-  return join(
-    assembly,
-    files.find((file) => file.endsWith('.jar'))!,
-  );
+  const { files } = JSON.parse(readFileSync(join(assembly, 'Scram.assets.json'), 'utf8'));
+  const paths = Object.values<any>(files).map(({ source }) => join(assembly, source.path));
+  return paths.find((path) => path.endsWith('.jar'))!;
 }
 
 /** A file of that commit's examples, running on today's library. */

@@ -1,7 +1,7 @@
 import { KafkaClient } from '../../lib/rehearsal/kafka/client';
-import { eventually } from '../../lib/rehearsal/machine/wait';
 import { FlinkApplication } from './harness/aws/flink-application';
 import { Cloud } from './harness/cloud';
+import { eventually } from './harness/tools/wait';
 import { expectToArrive, records } from './support';
 
 export interface Deployed {
@@ -37,10 +37,11 @@ export function checkScramExample(cloud: Cloud, deploy: () => Promise<Record<str
     await shop.write('orders', records(0, 500));
     await expectToArrive(shop, 'totals', records(0, 500));
 
-    // A checkpoint has just passed, so these stay uncommitted for some seconds.
-    await shop.write('orders', records(500, 1000));
-    await eventually(async () => expect((await uncommitted.read('totals')).length).toBeGreaterThan(500));
-    await job.crash();
+    await job.pacer.holding(async () => {
+      await shop.write('orders', records(500, 1000));
+      await eventually(async () => expect((await uncommitted.read('totals')).length).toBeGreaterThan(500));
+      await job.crash();
+    });
 
     await expectToArrive(shop, 'totals', records(0, 1000));
     expect((await uncommitted.read('totals')).length).toBeGreaterThan(1000);

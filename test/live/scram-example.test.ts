@@ -13,7 +13,7 @@ someOf(
   (_, index) => index === 1,
   describe,
 )('the SCRAM example on $name', (runtime) => {
-  const cloud = useCloud();
+  const cloud = useCloud({ withAllBrokers: true });
   checkScramExample(cloud, async () => {
     const assembly = synthesise((app) => new ScramStack(app, 'Scram', { runtime }));
     return (await cloud.cloudFormation.deploy(assembly, 'Scram')).outputs;

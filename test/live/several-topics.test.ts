@@ -1,4 +1,5 @@
 /** @needs kafka aws flink-1.20 providers terraform kubernetes strimzi */
+import { once } from 'node:events';
 import { KubernetesProvider } from '@cdktf/provider-kubernetes/lib/provider';
 import { Stack } from 'aws-cdk-lib';
 import { TerraformStack } from 'cdktf';
@@ -6,8 +7,8 @@ import { Delivery, KafkaOperation, KafkaPermissions } from 'secure-kafka-constru
 import { KafkaAuthentication } from 'secure-kafka-constructs/aws-cdk';
 import * as k8s from 'secure-kafka-constructs/kubernetes';
 import { NAMESPACE, volumeClaim } from '../../examples/kubernetes/supporting-objects';
-import { eventually, sleep } from '../../lib/rehearsal/machine/wait';
 import { Kubernetes } from './harness/kubernetes';
+import { eventually } from './harness/tools/wait';
 import { platform, propertiesOf } from './stacks';
 import { expectToArrive, records, synthesise, synthesiseStack, use, useCloud } from './support';
 import { someOf } from './variants';
@@ -44,15 +45,12 @@ describe('a Managed Flink source over a prefix', () => {
       acls.Rules = acls.Rules.filter((rule: string) => !rule.startsWith('Read Group'));
       propertiesOf(template, 'AWS::SSM::Parameter').Value = [acls.Principal, ...acls.Rules].join('\n');
     };
-    // Slow enough for a job on a busy machine to be refused within the time that it is watched.
-    cloud.lambda.runnerClockSpeed = 3;
-    await expect(cloud.cloudFormation.deploy(assembly, 'Team', { edit })).rejects.toThrow(
+    await expect(cloud.whileJobFails(cloud.cloudFormation.deploy(assembly, 'Team', { edit }))).rejects.toThrow(
       'GroupAuthorizationException',
     );
   });
 
   test('picks up a topic that is made while it runs, and none that is one letter outside', async () => {
-    cloud.lambda.runnerClockSpeed = 12;
     await cloud.cloudFormation.deploy(assembly, 'Team');
     // The job that failed to deploy may have copied them too.
     const expectCopies = (count: number) =>
@@ -173,8 +171,10 @@ describe('a Flink SQL job on Strimzi, from a prefix to a list, with POOLING', ()
 
   test('finds no topic to read without the rule for its prefix', async () => {
     await admin().without(principal(), 'READ TOPIC PREFIXED cdc.', async () => {
-      expect(await (await restart(['7'])).settled).toBeUndefined();
-      await sleep(2000);
+      const job = await restart(['7']);
+      expect(await job.settled).toBeUndefined();
+      // Had the job read the record, these would have committed it.
+      for (let count = 0; count < 3; count++) await once(job.events, 'checkpoint');
       expect(await admin().read('odd')).not.toContain('7');
     });
     await eventually(async () => expect(await admin().read('odd')).toContain('7'));

@@ -1,11 +1,10 @@
 /** @needs kafka terraform kubernetes strimzi keycloak apicurio */
 import { MODES } from '../../examples/kubernetes/modes';
 import { SalesStack } from '../../examples/kubernetes/sales-stack';
-import { eventually } from '../../lib/rehearsal/machine/wait';
 import { Kubernetes } from './harness/kubernetes';
 import { issue } from './harness/tools/pki';
+import { eventually } from './harness/tools/wait';
 import { synthesiseStack, use } from './support';
-import { someOf } from './variants';
 
 const kubernetes = use(Kubernetes.start);
 beforeAll(() => kubernetes.api.putSecret('flink', 'sales-oauth', { 'client-secret': 'made-with-kubectl' }));
@@ -43,11 +42,7 @@ const WRONG: Record<string, { principal: () => string; spoil: () => unknown; ref
   },
 };
 
-someOf(
-  Object.keys(MODES),
-  (mode) => mode === 'MutualTls' || mode === 'OAuth',
-  describe,
-)('the sales example with %s', (mode) => {
+describe.each(Object.keys(MODES))('the sales example with %s', (mode) => {
   const stack = `Sales-${mode}`;
   const admin = () => kubernetes.strimzi.clusters.get(stack.toLowerCase())!.brokers.admin;
 

@@ -6,10 +6,10 @@ import { App as TerraformApp, TerraformStack } from 'cdktf';
 import { FlinkApplication, FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
 import { relayJob } from '../../examples/shared/relay-job';
 import { KafkaClient } from '../../lib/rehearsal/kafka/client';
-import { eventually } from '../../lib/rehearsal/machine/wait';
-import { Cloud } from './harness/cloud';
+import { Cloud, CloudOptions } from './harness/cloud';
 import { RUNS } from './harness/tools/runs';
 import { CACHE } from './harness/tools/software';
+import { eventually } from './harness/tools/wait';
 
 export const COMMAND = join(__dirname, '../../dist/cli/main.js');
 const { context } = JSON.parse(readFileSync(join(__dirname, '../../cdk.json'), 'utf8'));
@@ -54,7 +54,7 @@ export function use<T extends { stop(): unknown }>(start: () => Promise<T>): T {
   return harness;
 }
 
-export const useCloud = () => use(Cloud.start);
+export const useCloud = (options?: CloudOptions) => use(() => Cloud.start(options));
 
 /** Distinct values, already sorted. */
 export function records(from: number, to: number): string[] {
@@ -63,6 +63,6 @@ export function records(from: number, to: number): string[] {
 
 /** Waits until the client reads as many records as expected, and then demands those very ones. */
 export async function expectToArrive(client: KafkaClient, topic: string, expected: string[]): Promise<void> {
-  await eventually(async () => expect((await client.read(topic)).length).toBeGreaterThanOrEqual(expected.length), 240);
+  await eventually(async () => expect((await client.read(topic)).length).toBeGreaterThanOrEqual(expected.length));
   expect(await client.read(topic)).toEqual(expected);
 }

@@ -8,7 +8,7 @@ import { terraformOn } from './harness/terraform/aws-provider';
 import { terraformStack } from './stacks';
 import { records, synthesise, synthesiseStack, use, useCloud } from './support';
 
-const cloud = useCloud();
+const cloud = useCloud({ withAllBrokers: true });
 const terraform = use(() => terraformOn(cloud));
 const cluster = () => [...cloud.msk.clusters.values()][0];
 const described = (): any => cluster().describe(false);

@@ -6,22 +6,20 @@ import { MskCluster, MskTopicOptions } from 'secure-kafka-constructs/aws-terrafo
 import * as k8s from 'secure-kafka-constructs/kubernetes';
 import { ScramStack } from '../../examples/terraform/scram-stack';
 import { trustBrokers } from '../../lib/rehearsal/machine/certificates';
-import { eventually } from '../../lib/rehearsal/machine/wait';
 import { arn } from './harness/aws/account';
-import { VPC } from './harness/aws/existing-vpc';
 import { Kubernetes } from './harness/kubernetes';
 import { AwsProvider } from './harness/terraform/aws-provider';
-import { releasedExample, releasedJar, releasedTerraformStack } from './releases';
+import { eventually } from './harness/tools/wait';
+import { RELEASES } from './releases';
 import { checkScramExample } from './scram-checks';
 import { completed, expectToArrive, records, relayJar, synthesiseStack, use, useCloud } from './support';
+import { expectTerraformUpgrade, VARIABLES } from './upgrades/terraform';
 
-const cloud = useCloud();
+const cloud = useCloud({ withAllBrokers: true });
 const kubernetes = use(async () => Kubernetes.start(await AwsProvider.start(cloud)));
 const inventoried = () => [...cloud.platform.inventory].map(({ id }) => id);
 let existing: string[];
 const brokers = () => [...cloud.msk.clusters.values()][0].brokers.admin;
-
-const VARIABLES = { vpc_id: VPC.id, subnet_ids: ['subnet-1', 'subnet-2'], code_bucket: 'jars' };
 
 function apply(generation = 1, more?: (cluster: MskCluster, stack: ScramStack) => unknown) {
   const folder = synthesiseStack((app) => {
@@ -34,26 +32,9 @@ function apply(generation = 1, more?: (cluster: MskCluster, stack: ScramStack) =
 
 const putJar = (path: string) => cloud.platform.moto.putObject('jars', 'relay.jar', readFileSync(path));
 
-test("what the release 4449902 applied is upgraded to today's, with nothing replaced or restarted", async () => {
-  const { terraform } = kubernetes;
-  await cloud.platform.moto.createBucket('jars');
-  await putJar(releasedJar('4449902'));
+test(`what the release ${RELEASES[0]} applied is upgraded to today's, with nothing replaced or restarted`, async () => {
   existing = inventoried();
-  terraform.savesPlans = false;
-  await terraform.apply(releasedTerraformStack('4449902'), VARIABLES);
-  const [[job], acls] = [cloud.flink.applications.values(), await brokers().acls()];
-
-  const { ScramStack: SameProgram } = releasedExample('4449902', 'terraform/scram-stack.ts');
-  await terraform.apply(
-    synthesiseStack((app) => new SameProgram(app, 'Scram')),
-    VARIABLES,
-  );
-  expect(terraform.planned.filter((change) => change.startsWith('move '))).toHaveLength(19);
-  expect(
-    terraform.planned.filter((it) => /^(replace|delete) (?!output)|^update aws_(msk|kinesis|secrets)/.test(it)),
-  ).toEqual([]);
-  expect([job.status, job.operations.length, job.failures]).toEqual(['RUNNING', 1, []]);
-  expect(await brokers().acls()).toEqual(acls);
+  await expectTerraformUpgrade(cloud, kubernetes.terraform, RELEASES[0]);
 });
 
 const deployed = checkScramExample(cloud, async () => {

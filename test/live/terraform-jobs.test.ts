@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Construct } from 'constructs';
 import * as aws from 'secure-kafka-constructs/aws-terraform';
-import { eventually } from '../../lib/rehearsal/machine/wait';
 import { terraformOn } from './harness/terraform/aws-provider';
+import { eventually } from './harness/tools/wait';
 import { counterJar } from './jobs/jars';
 import { platform, terraformStack } from './stacks';
 import { records, synthesise, synthesiseStack, use, useCloud } from './support';
@@ -54,8 +54,6 @@ async function expectCount(expected: number): Promise<void> {
 }
 
 beforeAll(async () => {
-  // Slow enough for a job on a busy machine to reach its first record within the time that it is watched.
-  cloud.lambda.runnerClockSpeed = 3;
   await cloud.platform.moto.createBucket('jars');
   const assembly = synthesise((app) => platform(app).cluster.publish('/platform/kafka'));
   await cloud.cloudFormation.deploy(assembly, 'Platform');
@@ -67,12 +65,13 @@ test('a first apply fails with the exception of its job', async () => {
     cloud.platform.gateway.beforeCall = undefined;
     await admin().write('ordered', records(0, 10));
   };
-  await expect(terraform.apply(team({ poison: 0 }))).rejects.toThrow(/keeps restarting.*Cannot count record-000000/);
+  await expect(cloud.whileJobFails(terraform.apply(team({ poison: 0 })))).rejects.toThrow(
+    /keeps restarting.*Cannot count record-000000/,
+  );
   expect(job().status).toBe('READY');
 });
 
 test('the corrected one goes through, and the job reads from the cluster that CDK published', async () => {
-  cloud.lambda.runnerClockSpeed = 6;
   await terraform.apply(team({ poison: 15 }));
   await expectCount(10);
 });

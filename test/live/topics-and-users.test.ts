@@ -3,13 +3,14 @@ import { RemovalPolicy, Stack } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { MskCluster, MskTopic, MskTopicOptions, MskUser } from 'secure-kafka-constructs/aws-cdk';
-import { eventually, sleep } from '../../lib/rehearsal/machine/wait';
+import { sleep } from '../../lib/rehearsal/machine/wait';
+import { eventually } from './harness/tools/wait';
 import { platform } from './stacks';
 import { records, synthesise, useCloud } from './support';
 
 type Build = (stack: Stack, shared: ReturnType<typeof platform>) => unknown;
 
-const cloud = useCloud();
+const cloud = useCloud({ withAllBrokers: true });
 const cluster = () => cloud.cluster('Platform');
 const admin = () => cluster().brokers.admin;
 

@@ -2,7 +2,6 @@
 import { KafkaClient } from '../../lib/rehearsal/kafka/client';
 import { expectToArrive, useCloud } from './support';
 import { Reader } from './tutorial/reader';
-import { variant } from './variants';
 
 // For a section in which the app has not changed, and a synthesis would only cost time.
 const AS_SYNTHESISED = { CDK_APP: 'cdk.out' };
@@ -50,12 +49,12 @@ describe('the tutorial', () => {
     await expectToArrive(shop, 'totals', ['books,12', 'books,42', 'games,40']);
   });
 
-  variant('is not changed by a second deployment, of a rebuilt jar', async () => {
+  test('is not changed by a second deployment, of a rebuilt jar', async () => {
     const output = await reader.shell('rm -r job/target; mvn --quiet -f job package; npx cdk deploy');
     expect(output).toContain('ShopStack (no changes)');
   });
 
-  variant("fails to deploy a job that throws, with the job's exception, and the old job carries on", async () => {
+  test("fails to deploy a job that throws, with the job's exception, and the old job carries on", async () => {
     reader.replace('job/src/main/java/Totals.java', '.get("Orders")', '.get("Order")');
     const deploying = reader.shell('mvn --quiet -f job package; npx cdk deploy');
     await expect(deploying).rejects.toThrow(/NullPointerException.* \(at Totals.main\(Totals.java:\d+/);

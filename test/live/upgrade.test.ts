@@ -1,10 +1,24 @@
-/** @needs kafka aws flink-1.20 providers release */
+/** @needs kafka aws flink-1.20 providers release terraform aws-provider kubernetes strimzi */
 import { ScramStack } from '../../examples/scram-stack';
 import { sleep } from '../../lib/rehearsal/machine/wait';
-import { releasedAssembly } from './releases';
-import { expectToArrive, records, synthesise, useCloud } from './support';
+import { Kubernetes } from './harness/kubernetes';
+import { terraformOn } from './harness/terraform/aws-provider';
+import { releasedAssembly, RELEASES } from './releases';
+import { expectToArrive, records, synthesise, use, useCloud } from './support';
+import { checkKubernetesUpgrade } from './upgrades/kubernetes';
+import { expectTerraformUpgrade } from './upgrades/terraform';
 
-describe.each(['4449902'])('the SCRAM example as release %s deployed it', (commit) => {
+/** For each release: whose config providers its job had, and what an update to today's adds and restarts. */
+const SINCE: Record<string, { provider: RegExp; added: RegExp[]; restarts: number }> = {
+  '4449902': {
+    provider: /^com\.example\./,
+    added: [/Kafka.*shopClaim/, /RunnerRepair/, /UserClaim/, /Keeper/],
+    restarts: 1,
+  },
+  '0824690': { provider: /^com\.amazonaws\./, added: [], restarts: 0 },
+};
+
+describe.each(RELEASES)('the SCRAM example as release %s deployed it', (commit) => {
   const cloud = useCloud();
 
   test('is updated under load with no resource replaced, and no record lost or repeated', async () => {
@@ -14,7 +28,7 @@ describe.each(['4449902'])('the SCRAM example as release %s deployed it', (commi
     const provider = () => job.group('Input0')['config.providers.secretsmanager.class'];
     await shop.write('orders', records(0, 100));
     await expectToArrive(shop, 'totals', records(0, 100));
-    expect(provider()).toMatch(/^com\.example\./);
+    expect(provider()).toMatch(SINCE[commit].provider);
     const physicalIds = () => [...cloud.platform.inventory].map(({ id }) => id);
     const before = physicalIds();
     stack.events.length = 0;
@@ -29,13 +43,26 @@ describe.each(['4449902'])('the SCRAM example as release %s deployed it', (commi
 
     await expectToArrive(shop, 'totals', records(0, written));
     expect(stack.events.filter((event) => !event.startsWith('Update')).sort()).toEqual(
-      [/Kafka.*shopClaim/, /RunnerRepair/, /UserClaim/, /Keeper/].map(({ source }) =>
-        expect.stringMatching(`^Create .*${source}`),
-      ),
+      SINCE[commit].added.map(({ source }) => expect.stringMatching(`^Create .*${source}`)),
     );
     expect(physicalIds()).toEqual(expect.arrayContaining(before));
     expect(provider()).toMatch(/^com\.amazonaws\./);
-    expect(job.restoredFrom).toEqual([undefined, expect.stringContaining('savepoint')]);
+    expect(job.restoredFrom).toEqual([
+      undefined,
+      ...Array(SINCE[commit].restarts).fill(expect.stringContaining('savepoint')),
+    ]);
     expect(job.failures).toEqual([]);
   });
+});
+
+// terraform-example and strimzi-jobs start with the oldest release, and then go on with the upgraded stack.
+describe.each(RELEASES.slice(1))('what release %s applied', (commit) => {
+  describe('on AWS', () => {
+    const cloud = useCloud();
+    const terraform = use(() => terraformOn(cloud));
+    test("is upgraded to today's, with nothing replaced or restarted", () =>
+      expectTerraformUpgrade(cloud, terraform, commit));
+  });
+
+  describe('on Kubernetes', () => checkKubernetesUpgrade(use(Kubernetes.start), commit));
 });

@@ -4,14 +4,14 @@ import { join } from 'node:path';
 import { FlinkVersion } from 'secure-kafka-constructs';
 import { JobFile, KafkaAuthorizer } from 'secure-kafka-constructs/yarn';
 import { clouderaFlink, structuredStreaming, twoKeytabs } from '../../examples/yarn/jobs';
-import { eventually, sleep } from '../../lib/rehearsal/machine/wait';
+import { sleep } from '../../lib/rehearsal/machine/wait';
+import { eventually } from './harness/tools/wait';
 import { TRUSTSTORE_PASSWORD } from './harness/yarn';
 import { LIFETIME_SECONDS } from './harness/yarn/realm';
 import { expectToArrive, records } from './support';
-import { variant } from './variants';
 import { testEmr } from './yarn/emr';
 import { testGrants } from './yarn/grants';
-import { admin, administer, bundle, failure, keytab, site, succeed, yarn } from './yarn/site';
+import { admin, administer, bundle, failure, keytab, site, succeed, succeeded, yarn } from './yarn/site';
 import { testSparkClients } from './yarn/spark-clients';
 import { testSubmitErrors } from './yarn/submit-errors';
 
@@ -116,7 +116,10 @@ const control = { file: '', endsAt: 0 };
 describe('with state in HDFS', () => {
   test('Flink 1.20 moves records exactly once under Ranger, over internal TLS, with no secret in any command line or log', async () => {
     await admin().write('orders', records(0, 100));
-    const { output, commandLines } = await succeed([examples.one()('submit.sh')], flinkOne());
+    const seen = new Set<string>();
+    const watch = (lines: string[]) => lines.forEach((line) => seen.add(line));
+    const { output } = await succeeded(yarn.gateway.run([examples.one()('submit.sh')], flinkOne(), watch));
+    const commandLines = [...seen];
     started.one = output;
     await expectToArrive(admin(), 'totals', records(0, 100));
 
@@ -210,7 +213,7 @@ describe('when their first tickets and tokens have ended', () => {
     expect(output).toMatch(/its savepoint is hdfs:.*\/user\/totals\/state\/one-keytab\/savepoints\/savepoint-/);
   });
 
-  variant("Spark is replaced by a job whose executors have Kafka's delegation tokens and no keytab", async () => {
+  test("Spark is replaced by a job whose executors have Kafka's delegation tokens and no keytab", async () => {
     started.spark = (
       await succeed([examples.spark({ kafkaDelegationTokens: true })('submit.sh'), '--replace', '--need-state'])
     ).output;

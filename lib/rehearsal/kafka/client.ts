@@ -1,8 +1,9 @@
+import { deepStrictEqual } from 'node:assert';
 import { ChildProcess } from 'node:child_process';
 import { delimiter } from 'node:path';
 import { createInterface } from 'node:readline';
 import { trustBrokers } from '../machine/certificates';
-import { sleep } from '../machine/wait';
+import { eventually } from '../machine/wait';
 import { kill, Workspace } from '../machine/workspace';
 import { kafka } from './software';
 
@@ -159,14 +160,14 @@ export class KafkaClient {
     return (await this.acls()).filter((acl) => acl.startsWith(start)).map((acl) => acl.slice(start.length));
   }
 
-  /** Runs something while a principal lacks one of its ACLs. */
+  /** Runs something while a principal lacks one of its ACLs, on a cluster of one broker. */
   public async without<T>(principal: string, acl: string, action: () => Promise<T>): Promise<T> {
     const all = await this.aclsOf(principal);
     if (!all.includes(acl)) throw new Error(`${principal} has no ACL ${acl}.`);
     const set = async (acls: string[]): Promise<void> => {
       await this.setAcls(principal, acls);
-      // Until the other brokers have heard of it.
-      await sleep(600);
+      // The controller has answered, and the broker hears of it a moment later.
+      await eventually(async () => deepStrictEqual(await this.aclsOf(principal), acls));
     };
     await set(all.filter((each) => each !== acl));
     return action().finally(() => set(all));

@@ -15,10 +15,15 @@ import { CustomResources } from './cloudformation/custom-resources';
 import { PLAIN_RESOURCES } from './cloudformation/plain-resources';
 import { ResourceTypes } from './cloudformation/resource-type';
 
+export interface CloudOptions {
+  /** Whether a cluster runs the template's number of brokers, up to three. Otherwise it runs one. */
+  readonly withAllBrokers?: boolean;
+}
+
 /** An AWS account on loopback, as far as this library's stacks use one. */
 export class Cloud {
-  public static async start(): Promise<Cloud> {
-    return new Cloud(await startPlatform());
+  public static async start(options: CloudOptions = {}): Promise<Cloud> {
+    return new Cloud(await startPlatform(), options);
   }
 
   public readonly msk: Msk;
@@ -28,10 +33,14 @@ export class Cloud {
 
   public readonly lambda: Lambda;
   private ownOperator?: Operator;
+  private clients?: KafkaClient;
 
-  private constructor(public readonly platform: Platform) {
+  private constructor(
+    public readonly platform: Platform,
+    options: CloudOptions,
+  ) {
     const assets = new Assets(platform.moto, platform.workspace);
-    this.msk = new Msk(platform);
+    this.msk = new Msk(platform, options.withAllBrokers);
     this.flink = new ManagedFlink(platform, this.msk);
     const lambda = (this.lambda = new Lambda(platform, assets, this.msk));
     this.customResources = new CustomResources(platform.gateway, lambda);
@@ -53,6 +62,11 @@ export class Cloud {
     return (this.ownOperator ??= new Operator(this.platform));
   }
 
+  /** For a deployment or an apply whose job is meant to keep failing. */
+  public whileJobFails<T>(deployment: Promise<T>): Promise<T> {
+    return this.platform.clock.whileJobFails(deployment);
+  }
+
   /** The one cluster of a stack. */
   public cluster(stack: string): MskCluster {
     return this.msk.clusters.get(this.cloudFormation.stack(stack).resourceOf(/^AWS::MSK::.*Cluster$/).id)!;
@@ -67,11 +81,12 @@ export class Cloud {
     return JSON.parse((await this.platform.moto.call('secretsmanager', 'GetSecretValue', { SecretId })).SecretString);
   }
 
-  /** A Kafka client that signs in with what a secret holds now. */
+  /** A Kafka client that authenticates with what a secret holds now. All such clients share one JVM. */
   public async scramClient(bootstrapServers: string, secretId: string): Promise<KafkaClient> {
     const { username, password } = await this.secret(secretId);
     const loginModule = 'org.apache.kafka.common.security.scram.ScramLoginModule';
-    return KafkaClient.start(this.platform.workspace, {
+    this.clients ??= KafkaClient.start(this.platform.workspace, {});
+    return this.clients.with({
       'bootstrap.servers': bootstrapServers,
       'security.protocol': 'SASL_SSL',
       'sasl.mechanism': 'SCRAM-SHA-512',

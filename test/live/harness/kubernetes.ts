@@ -19,7 +19,6 @@ export class Kubernetes {
     const env = { KUBE_CONFIG_PATH: join(workspace.root, '.kube/config') };
     const own = { name: 'kubernetes', folder: kubernetesPrograms().provider, env };
     const terraform = new Terraform(workspace, [own, ...others]);
-    terraform.savesPlans = true;
     const kubernetes = new Kubernetes(workspace, api, terraform);
     await api.follow();
     return kubernetes;

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { delimiter } from 'node:path';
+import { npmReleasedBefore } from '../../../scripts/pins/npm.json';
 
 /** What npm and Maven need of this machine in order to reach their registries. */
 const KEPT = /^(JAVA_HOME|MAVEN_ARGS|LANG|LC_ALL|TMPDIR|NODE_EXTRA_CA_CERTS|https?_proxy|npm_config_registry)$/i;
@@ -34,6 +35,9 @@ export function newcomerEnvironment(home: string): Record<string, string> {
     CDK_DISABLE_CLI_TELEMETRY: 'true',
     npm_config_audit: 'false',
     npm_config_update_notifier: 'false',
+
+    // The page asks for the latest CDK, and nobody's new release may change a test's outcome.
+    npm_config_before: npmReleasedBefore,
 
     // What has been downloaded or built once is used again.
     npm_config_userconfig: npmSetting('userconfig'),

@@ -4,7 +4,6 @@ import { EmrStack } from '../../../examples/emr-stack';
 import { REGION } from '../harness/aws/account';
 import { Emr } from '../harness/yarn/emr';
 import { expectToArrive, records, synthesise } from '../support';
-import { variant } from '../variants';
 import { admin, failure, keytab, site, succeed, succeeded, yarn } from './site';
 
 export function testEmr(): void {
@@ -28,7 +27,7 @@ export function testEmr(): void {
 
     afterAll(() => yarn.kill(last));
 
-    variant('fetches its keytab, and starts the job', async () => {
+    test('fetches its keytab, and starts the job', async () => {
       emr = await Emr.start(yarn);
       const { bundle, env } = await stepOn('j-FIRST');
       await emr.putSecret('streams/guest-keytab', readFileSync(keytab('guest')));
@@ -44,7 +43,7 @@ export function testEmr(): void {
       await expectToArrive(admin(1), 'deliveries', twice);
     });
 
-    variant('does not start it on a cluster that replaces the first, and leaves its reason in the bucket', async () => {
+    test('does not start it on a cluster that replaces the first, and leaves its reason in the bucket', async () => {
       expect(await run('j-SECOND')).toMatchObject(failure('it is running on the cluster j-FIRST'));
       expect(await emr.logs()).toEqual([
         expect.stringContaining('started as'),
@@ -52,7 +51,7 @@ export function testEmr(): void {
       ]);
     });
 
-    variant('goes on from a savepoint after an update', async () => {
+    test('goes on from a savepoint after an update', async () => {
       last = (await succeeded(run('j-FIRST'))).output;
       expect(last).toMatch(/its savepoint is (\S+)\.\n[^]*stopped[^]*starting from \1\./);
       await admin(1).write('parcels', records(20, 30));
@@ -60,7 +59,7 @@ export function testEmr(): void {
       expect(yarn.logOf(last, 'jobmanager.log')).toMatch(/Restoring job \w+ from Savepoint/);
     });
 
-    variant('goes on from the newest state after the job was killed', async () => {
+    test('goes on from the newest state after the job was killed', async () => {
       await yarn.kill(last);
       last = (await succeeded(run('j-FIRST'))).output;
       expect(last).toMatch(/starting from hdfs:\S+\/(savepoint|chk)-[\w-]+\./);

@@ -5,7 +5,6 @@ import { FlinkVersion, KafkaOperation, KafkaPermissions } from 'secure-kafka-con
 import { FlinkJob, JobFile, KafkaAuthorizer, KerberosKafkaCluster, SecretSource } from 'secure-kafka-constructs/yarn';
 import { KafkaClient } from '../../../lib/rehearsal/kafka/client';
 import { RANGER_PASSWORD } from '../harness/yarn';
-import { variant } from '../variants';
 import { admin, administer, bundle, failure, keytab, site, succeeded, yarn } from './site';
 
 /** By the name of each job, the topics that it writes. The name's first letter is its principal. */
@@ -197,29 +196,23 @@ export function testGrants(): void {
       expect([await topicsOf('a'), (await topicsOf('guest')).length]).toEqual([['green', 'manual'], 3]);
     });
 
-    variant(
-      "kafka-acls takes a user's rules on the cluster, on a prefix and on all names, and takes them back",
-      async () => {
-        const script = bundle((app) =>
-          clusterOf(app, 1)
-            .addUser('ui')
-            .allow(
-              KafkaPermissions.observer(),
-              KafkaPermissions.onTransactionalIdPrefix('one', KafkaOperation.DESCRIBE),
-            ),
-        )('ui/grants/kafka-acls.sh');
-        await administer(1, script);
-        expect(await admin(1).aclsOf('User:ui')).toEqual([
-          'DESCRIBE CLUSTER LITERAL kafka-cluster',
-          'DESCRIBE GROUP LITERAL *',
-          'DESCRIBE TOPIC LITERAL *',
-          'DESCRIBE TRANSACTIONAL_ID PREFIXED one',
-          'DESCRIBE_CONFIGS CLUSTER LITERAL kafka-cluster',
-          'DESCRIBE_CONFIGS TOPIC LITERAL *',
-        ]);
-        await administer(1, script, '--revoke-all');
-        expect((await admin(1).acls()).filter((acl) => /\bui\b/.test(acl))).toEqual([]);
-      },
-    );
+    test("kafka-acls takes a user's rules on the cluster, on a prefix and on all names, and takes them back", async () => {
+      const script = bundle((app) =>
+        clusterOf(app, 1)
+          .addUser('ui')
+          .allow(KafkaPermissions.observer(), KafkaPermissions.onTransactionalIdPrefix('one', KafkaOperation.DESCRIBE)),
+      )('ui/grants/kafka-acls.sh');
+      await administer(1, script);
+      expect(await admin(1).aclsOf('User:ui')).toEqual([
+        'DESCRIBE CLUSTER LITERAL kafka-cluster',
+        'DESCRIBE GROUP LITERAL *',
+        'DESCRIBE TOPIC LITERAL *',
+        'DESCRIBE TRANSACTIONAL_ID PREFIXED one',
+        'DESCRIBE_CONFIGS CLUSTER LITERAL kafka-cluster',
+        'DESCRIBE_CONFIGS TOPIC LITERAL *',
+      ]);
+      await administer(1, script, '--revoke-all');
+      expect((await admin(1).acls()).filter((acl) => /\bui\b/.test(acl))).toEqual([]);
+    });
   });
 }

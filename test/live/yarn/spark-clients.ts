@@ -8,7 +8,6 @@ import {
   SecretSource,
   SparkJob,
 } from 'secure-kafka-constructs/yarn';
-import { variant } from '../variants';
 import { admin, administer, bundle, failure, keytab, site, succeed, yarn } from './site';
 
 function router() {
@@ -39,7 +38,7 @@ function router() {
 
 export function testSparkClients(): void {
   describe('Spark in client mode', () => {
-    variant('reads a prefix, writes each row to the topic that it names, and ends', async () => {
+    test('reads a prefix, writes each row to the topic that it names, and ends', async () => {
       const files = router();
       await succeed([files('create-principal.sh')], yarn.realms[0].env);
       await succeed([files('create-home.sh')], yarn.asSuperuser());
@@ -50,7 +49,7 @@ export function testSparkClients(): void {
       expect([await admin().read('copy.cdc.a'), await admin().read('copy.cdc.b')]).toEqual([['cdc.a'], ['cdc.b']]);
     });
 
-    variant('is refused once its grant on a topic is revoked', async () => {
+    test('is refused once its grant on a topic is revoked', async () => {
       const files = router();
       await administer(0, files('ranger.sh'), '--revoke-all');
       const reader = bundle((app) => {

@@ -3,7 +3,7 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { clouderaFlink } from '../../../examples/yarn/jobs';
 import { TRUSTSTORE_PASSWORD } from '../harness/yarn';
-import { variant } from '../variants';
+import { Watcher } from '../harness/yarn/gateway-host';
 import { bundle, failure, site, yarn } from './site';
 
 /** It comes last, since it gives a principal a new key. */
@@ -33,7 +33,7 @@ export function testSubmitErrors(): void {
       });
     });
 
-    variant("of a Flink that is not the job's", async () => {
+    test("of a Flink that is not the job's", async () => {
       expect(await attempt(yarn.gateway.flink('2.2'))).toMatchObject(
         failure('this host has Flink 2.2, and the job is for Flink 1.'),
       );
@@ -41,7 +41,10 @@ export function testSubmitErrors(): void {
 
     test('and removes its secrets when it is interrupted', async () => {
       const env = { ...yarn.gateway.flink('1.20'), TRUSTSTORE_PASSWORD };
-      expect((await yarn.gateway.run([submit, '--stop'], env, /-appTags secure-kafka-one-keytab/)).status).toBe(143);
+      const interrupt: Watcher = (lines, script) => {
+        if (!script.killed && lines.join().includes('-appTags secure-kafka-one-keytab')) script.kill('SIGTERM');
+      };
+      expect((await yarn.gateway.run([submit, '--stop'], env, interrupt)).status).toBe(143);
     });
 
     test('of a missing password', async () => {

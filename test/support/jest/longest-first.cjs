@@ -2,7 +2,12 @@ const { default: Sequencer } = require('@jest/test-sequencer');
 
 /** The longest suites, in order. One that started last would leave the other cores idle until it ended. */
 const LONGEST = [
-  ...['yarn', 'tutorial', 'terraform-example', 'rehearse', 'broken-jobs'].map((name) => `live/${name}`),
+  ...[
+    ...['yarn', 'strimzi-examples', 'tutorial', 'terraform-example', 'rehearse', 'upgrade', 'broken-jobs'],
+    ...['refactoring', 'kubernetes-sql', 'own-jobs', 'terraform-jobs', 'several-topics', 'common-clients'],
+    ...['strimzi-jobs', 'job-updates', 'company-examples', 'grants', 'terraform-cluster', 'kubernetes-applies'],
+    ...['topics-and-users', 'scram-example', 'connectivity', 'config-providers'],
+  ].map((name) => `live/${name}`),
   'examples/examples',
   'cdk/msk/role-policies',
   'yarn/grants/sentry',

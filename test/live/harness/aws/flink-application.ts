@@ -4,8 +4,10 @@ import { AwsError } from '../../../../lib/rehearsal/aws/gateway';
 import { FlinkJob } from '../../../../lib/rehearsal/flink/flink-job';
 import { KafkaClient } from '../../../../lib/rehearsal/kafka/client';
 import { trustBrokers } from '../../../../lib/rehearsal/machine/certificates';
-import { eventually, sleep } from '../../../../lib/rehearsal/machine/wait';
+import { sleep } from '../../../../lib/rehearsal/machine/wait';
+import { eventually } from '../tools/wait';
 import { merged } from './api/shapes';
+import { CheckpointPacer, PACE_MS } from './checkpoint-pacer';
 import { fetchCode, launchOptions } from './flink-code';
 import { Session } from './iam';
 import { Msk } from './msk';
@@ -51,8 +53,10 @@ export class FlinkApplication {
   public readonly operations: ApplicationOperation[] = [];
   /** Resolves when the latest operation has ended. */
   public settled = Promise.resolve();
-  /** The stack trace of each failure of the job, a moment after it. */
+  /** The stack trace of each failure of the job. */
   public readonly failures: string[] = [];
+  public completedCheckpoints = 0;
+  public readonly pacer = new CheckpointPacer();
   /** What each run of the job was restored from. */
   public readonly restoredFrom: (string | undefined)[] = [];
   /** Oldest first. */
@@ -187,6 +191,8 @@ export class FlinkApplication {
 
   private refuseIfDown(): void {
     if (this.job?.restUrl && !this.job.isDown && this.job !== this.broken) return;
+    // The runner gives a job that is down some minutes to come back.
+    this.platform.clock.skip(30);
     const message = `Failed to take snapshot for the application ${this.name} at this moment. The application is currently experiencing downtime.`;
     throw new AwsError(INVALID_CONFIGURATION, message);
   }
@@ -249,6 +255,7 @@ export class FlinkApplication {
     const { CheckpointConfiguration: checkpoints, ParallelismConfiguration: parallelism } =
       this.properties.ApplicationConfiguration.FlinkApplicationConfiguration;
     this.restoredFrom.push(path);
+    const isPaced = checkpoints.CheckpointInterval > PACE_MS;
     const { env, jvmOptions, ...code } = await launchOptions(
       this.platform,
       this.properties.RuntimeEnvironment,
@@ -265,22 +272,17 @@ export class FlinkApplication {
         // The service's default from Flink 1.19 on.
         'restart-strategy.type': 'exponential-delay',
         'parallelism.default': parallelism.Parallelism,
-        'execution.checkpointing.interval': `${checkpoints.CheckpointInterval} ms`,
-        'execution.checkpointing.min-pause': `${checkpoints.MinPauseBetweenCheckpoints} ms`,
+        'execution.checkpointing.interval': isPaced ? '1000 d' : `${checkpoints.CheckpointInterval} ms`,
+        'execution.checkpointing.min-pause': `${isPaced ? 0 : checkpoints.MinPauseBetweenCheckpoints} ms`,
         ...(path && { 'execution.savepoint.path': path }),
         'execution.savepoint.ignore-unclaimed-state': allowNonRestoredState,
       },
     });
+    if (isPaced) void this.pacer.pace(job);
+    job.events.on('checkpoint', () => this.completedCheckpoints++);
     void job.ended.then(({ failure }) => failure && this.failures.push(failure));
-    job.events.on('restarting', () => void this.noteFailure(job).catch(() => this.failures.push('The job restarted.')));
+    job.events.on('restarting', (trace) => this.failures.push(trace || 'The job restarted.'));
     return (this.job = job);
-  }
-
-  private async noteFailure({ restUrl }: FlinkJob): Promise<void> {
-    const read = async (path: string): Promise<any> => (await fetch(`${restUrl}/jobs/${path}`)).json();
-    await sleep(300);
-    const { exceptionHistory } = await read(`${(await read('overview')).jobs[0].jid}/exceptions`);
-    this.failures.push(exceptionHistory.entries[0].stacktrace);
   }
 
   /** The service makes the same checks of the role when it creates an application. */

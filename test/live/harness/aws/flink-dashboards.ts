@@ -2,13 +2,17 @@ import { randomUUID } from 'node:crypto';
 import { AwsError, HttpRequest } from '../../../../lib/rehearsal/aws/gateway';
 import { FlinkApplication } from './flink-application';
 import { Gateway } from './gateway';
+import { RunnerClock } from './runner-clock';
 
 /** Trades a presigned URL for a cookie, and serves the real Flink's REST API, read-only, to whoever has that. */
 export class FlinkDashboards {
   private readonly tokens = new Map<string, FlinkApplication>();
   private readonly sessions = new Map<string, FlinkApplication>();
 
-  constructor(private readonly gateway: Gateway) {
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly clock: RunnerClock,
+  ) {
     gateway.hooks.set('flinkdashboard', (request) => this.answer(request));
   }
 
@@ -33,6 +37,7 @@ export class FlinkDashboards {
     const path = url.pathname.slice('/flinkdashboard/'.length);
     if (path === '') return new Response('<html></html>');
     if (!application.restUrl) return new Response(null, { status: 503 });
+    if (path === 'jobs/overview') this.clock.onLook(application);
     const reply = await fetch(`${application.restUrl}/${path}${url.search}`);
     return new Response(await reply.text(), { status: reply.status });
   }

@@ -1,19 +1,28 @@
 // Calls a function's handler as Lambda's runtime does. Arguments: the module's file and the name of its export.
 import { pathToFileURL } from 'node:url';
 
+const LONGEST_PAUSE_MS = 500;
+
+// The harness moves the handler's clock ahead: see runner-clock.ts.
+const realNow = Date.now;
+let aheadMs = 0;
+Date.now = () => realNow() + aheadMs;
+
+// A handler backs off for up to 20 s between attempts, by handing a promise's own `resolve` to a timer. Only such pauses
+// are cut short. A time-out has a callback of its own, and keeps its length.
+const realSetTimeout = setTimeout;
+const isPause = (callback) => callback.name === '' && String(callback).includes('[native code]');
+globalThis.setTimeout = (callback, ms, ...others) =>
+  realSetTimeout(callback, isPause(callback) ? Math.min(ms, LONGEST_PAUSE_MS) : ms, ...others);
+
 const [file, name] = process.argv.slice(2);
 const loading = import(pathToFileURL(file));
 
-// The handler's own clock may run fast, so that a test need not sit through its waits. Timers keep real time.
-const realNow = Date.now;
-let clock = { real: realNow(), shown: realNow(), speed: 1 };
-Date.now = () => Math.round(clock.shown + (realNow() - clock.real) * clock.speed);
-
 process.on('disconnect', () => process.exit());
-process.on('message', async ({ id, event, invokedFunctionArn, deadline, clockSpeed }) => {
-  // A call from Terraform compares its clock with the service's.
-  const isFresh = event.Type && !event.Previous?.Unfinished;
-  clock = { real: realNow(), shown: isFresh ? realNow() : Date.now(), speed: clockSpeed };
+process.on('message', async ({ skippedMs, id, event, invokedFunctionArn, deadline }) => {
+  if (skippedMs) return void (aheadMs += skippedMs);
+  // A new call from Terraform compares its clock with the service's.
+  if (event.Type && !event.Previous?.Unfinished) aheadMs = 0;
   const context = { invokedFunctionArn, getRemainingTimeInMillis: () => deadline - realNow() };
   try {
     process.send({ id, result: (await (await loading)[name](event, context)) ?? null });

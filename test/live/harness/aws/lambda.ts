@@ -32,9 +32,6 @@ export class Lambda {
     },
   };
 
-  /** How much faster than real time the clock runs by which the Flink runner watches a job. */
-  public runnerClockSpeed = 12;
-
   /** An update makes a new `LiveResource`, and so a new process. */
   private readonly processes = new Map<LiveResource, ChildProcess>();
   private invocations = 0;
@@ -54,10 +51,7 @@ export class Lambda {
     const process = this.processes.get(lambda) ?? this.start(lambda);
     const id = this.invocations++;
     const deadline = Date.now() + (lambda.properties.Timeout ?? 3) * 1000;
-    const isRunner =
-      lambda.id.includes('SecureKafkaFlinkRunner') || lambda.properties.Description === RUNNER_DESCRIPTION;
-    const clockSpeed = isRunner ? this.runnerClockSpeed : 1;
-    process.send({ id, event, invokedFunctionArn, deadline, clockSpeed });
+    process.send({ id, event, invokedFunctionArn, deadline });
     return new Promise((resolve) => {
       const end = (invocation: Invocation): void => {
         process.off('message', onMessage).off('exit', onExit);
@@ -70,7 +64,7 @@ export class Lambda {
   }
 
   private start(lambda: LiveResource): ChildProcess {
-    const { workspace, iam, gateway } = this.platform;
+    const { workspace, iam, gateway, clock } = this.platform;
     const { Code, Handler, Role, Environment } = lambda.properties;
     const [, module, name] = /(.*)\.(.*)/.exec(Handler)!;
     const file = ['.mjs', '.js']
@@ -83,6 +77,9 @@ export class Lambda {
     };
     const args = [join(__dirname, 'lambda-host.mjs'), file!, name];
     const process = workspace.start(`lambda-${lambda.id}`, lambdaNode(), args, { env, talk: 'ipc' });
+    const isRunner =
+      lambda.id.includes('SecureKafkaFlinkRunner') || lambda.properties.Description === RUNNER_DESCRIPTION;
+    if (isRunner) clock.runners.add(process);
     this.processes.set(lambda, process.setMaxListeners(0));
     return process.once('exit', () => this.processes.delete(lambda));
   }

@@ -78,7 +78,7 @@ export class ManagedFlink {
     private readonly platform: Platform,
     private readonly msk: Msk,
   ) {
-    const dashboards = new FlinkDashboards(platform.gateway);
+    const dashboards = new FlinkDashboards(platform.gateway, platform.clock);
     platform.gateway.services.set('kinesisanalytics', (request) => {
       const { name, input } = jsonCall(request);
       const applicationName = input.ApplicationName ?? input.ResourceARN?.split('/')[1];

@@ -1,8 +1,8 @@
 import { HttpRequest } from '../../../../lib/rehearsal/aws/gateway';
 import { freePort } from '../../../../lib/rehearsal/machine/ports';
-import { eventually } from '../../../../lib/rehearsal/machine/wait';
 import { Workspace } from '../../../../lib/rehearsal/machine/workspace';
 import { motoServer } from '../tools/software';
+import { eventually } from '../tools/wait';
 import { REGION } from './account';
 
 const TARGETS = { secretsmanager: 'secretsmanager', ssm: 'AmazonSSM', kms: 'TrentService' };

@@ -53,6 +53,12 @@ const USER_DELAY_MS = 1500;
 const UPDATE_DELAY_MS = 1500;
 /** MSK names no more than this many brokers, and no topic here has more replicas. */
 const MAX_BROKERS = 3;
+/** In place of the template's settings, where one broker stands for all. */
+const ONE_COPY = [
+  ...['default', 'offsets.topic', 'transaction.state.log'].map((name) => `${name}.replication.factor=1`),
+  'min.insync.replicas=1',
+  'transaction.state.log.min.isr=1',
+];
 
 /** Real brokers, set up as an `AWS::MSK::Cluster` says. A Serverless cluster is one broker with Kafka's defaults. */
 export class MskCluster {
@@ -79,13 +85,19 @@ export class MskCluster {
     this.startedWith = this.listeners().map(([name]) => name);
   }
 
-  public async start(): Promise<void> {
+  /** Unless `withAllBrokers`, one broker stands for them all, and shares its JVM with the super user's client. */
+  public async start(withAllBrokers: boolean): Promise<void> {
     const { workspace, inventory, gateway } = this.platform;
     const configuration = inventory.find('AWS::MSK::Configuration', this.properties.ConfigurationInfo?.Arn);
     this.brokers = await Brokers.start(workspace, {
-      count: Math.min(this.properties.NumberOfBrokerNodes ?? 1, MAX_BROKERS),
-      // MSK's default differs from Kafka's.
-      serverProperties: `allow.everyone.if.no.acl.found=true\n${configuration?.properties.ServerProperties ?? ''}`,
+      count: withAllBrokers ? Math.min(this.properties.NumberOfBrokerNodes ?? 1, MAX_BROKERS) : 1,
+      hostsAdmin: !withAllBrokers,
+      serverProperties: [
+        // MSK's default differs from Kafka's.
+        'allow.everyone.if.no.acl.found=true',
+        configuration?.properties.ServerProperties ?? '',
+        ...(withAllBrokers ? [] : ONE_COPY),
+      ].join('\n'),
       listeners: Object.fromEntries(this.listeners()),
       authorizer: 'harness.MskAuthorizer',
       jvmOptions: [`-Dharness.iam.url=${gateway.url}/kafka-iam/${encodeURIComponent(this.arn)}`],

@@ -28,7 +28,10 @@ export class Msk {
     'AWS::MSK::ServerlessCluster': this.clusterType,
   };
 
-  constructor(private readonly platform: Platform) {
+  constructor(
+    private readonly platform: Platform,
+    private readonly withAllBrokers = false,
+  ) {
     platform.gateway.hooks.set('kafka-iam', (request) => this.authorize(request));
   }
 
@@ -48,7 +51,7 @@ export class Msk {
     checkNameIsFree('cluster', properties.ClusterName, names);
     const cluster = new MskCluster(this.platform, properties);
     this.clusters.set(cluster.arn, cluster);
-    await cluster.start();
+    await cluster.start(this.withAllBrokers);
     return { id: cluster.arn, attributes: { Arn: cluster.arn } };
   }
 

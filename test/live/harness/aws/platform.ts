@@ -5,6 +5,7 @@ import { Gateway } from './gateway';
 import { Iam } from './iam';
 import { Moto } from './moto';
 import { Network } from './network';
+import { RunnerClock } from './runner-clock';
 
 /** What every stand-in service builds on. */
 export interface Platform {
@@ -14,6 +15,7 @@ export interface Platform {
   readonly network: Network;
   readonly gateway: Gateway;
   readonly moto: Moto;
+  readonly clock: RunnerClock;
 }
 
 export async function startPlatform(): Promise<Platform> {
@@ -23,5 +25,5 @@ export async function startPlatform(): Promise<Platform> {
   const network = new Network(inventory);
   const gateway = new Gateway(iam, network);
   await gateway.start();
-  return { workspace, inventory, iam, network, gateway, moto: await Moto.start(workspace) };
+  return { workspace, inventory, iam, network, gateway, clock: new RunnerClock(), moto: await Moto.start(workspace) };
 }

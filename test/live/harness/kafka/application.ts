@@ -8,6 +8,7 @@ import { trustBrokers } from '../../../../lib/rehearsal/machine/certificates';
 import { sleep } from '../../../../lib/rehearsal/machine/wait';
 import { kill, Workspace } from '../../../../lib/rehearsal/machine/workspace';
 import { clientsClasspath } from '../tools/software';
+import { PATIENCE_SECONDS } from '../tools/wait';
 
 const LOG_SETTINGS = {
   'log4j.rootLogger': 'WARN, out',
@@ -49,7 +50,7 @@ export class KafkaApplication {
 
   /** Repeats `check` until it passes. Rejects once the application logs a refusal as an error, ends, or takes too long. */
   public async until(check: () => Promise<unknown>): Promise<void> {
-    for (const deadline = Date.now() + 90_000; ; await sleep(200)) {
+    for (const deadline = Date.now() + PATIENCE_SECONDS * 1000; ; await sleep(200)) {
       const failure = await check().then(
         () => undefined,
         (error) => error,

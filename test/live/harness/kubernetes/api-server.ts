@@ -6,9 +6,9 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { freePort } from '../../../../lib/rehearsal/machine/ports';
-import { eventually } from '../../../../lib/rehearsal/machine/wait';
 import { Workspace } from '../../../../lib/rehearsal/machine/workspace';
 import { kubernetesPrograms } from '../tools/software';
+import { eventually } from '../tools/wait';
 import { customResources } from './definitions';
 
 export const NAMESPACES = ['flink', 'streams'];

@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { eventually } from '../../../../lib/rehearsal/machine/wait';
 import { QUICK_JVM, Workspace } from '../../../../lib/rehearsal/machine/workspace';
 import { Dns } from '../tools/dns';
 import { issue } from '../tools/pki';
 import { apicurioJar, keycloakHome } from '../tools/software';
+import { eventually } from '../tools/wait';
 import { Controller, KubernetesObject, Objects, READY } from './objects';
 import { Pod } from './pod';
 
@@ -75,6 +75,6 @@ export class Workloads {
       const socket = connect(readinessProbe.tcpSocket.port, address);
       await once(socket, 'connect');
       socket.destroy();
-    }, 600);
+    });
   }
 }

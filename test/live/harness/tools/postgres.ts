@@ -3,8 +3,8 @@ import { chmodSync, chownSync, existsSync, readdirSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { CannotRehearse } from '../../../../lib/rehearsal/machine/errors';
 import { freePort } from '../../../../lib/rehearsal/machine/ports';
-import { eventually } from '../../../../lib/rehearsal/machine/wait';
 import { Workspace } from '../../../../lib/rehearsal/machine/workspace';
+import { eventually } from './wait';
 
 const VERSIONS = '/usr/lib/postgresql';
 const NOBODY = 65534;

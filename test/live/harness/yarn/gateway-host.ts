@@ -1,3 +1,4 @@
+import { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
@@ -14,9 +15,10 @@ import {
 export interface Outcome {
   readonly status: number | null;
   readonly output: string;
-  /** Each command line that the machine showed meanwhile. */
-  readonly commandLines: string[];
 }
+
+/** Is shown the machine's command lines again and again while a command runs, which takes a good part of a core. */
+export type Watcher = (commandLines: string[], command: ChildProcess) => void;
 
 /** A host with the clients of Hadoop, Flink, Spark and Kafka, configured as a site would have them. */
 export class GatewayHost {
@@ -102,20 +104,15 @@ export class GatewayHost {
   public async run(
     [command, ...args]: string[],
     env: Record<string, string> = {},
-    interruptAt?: RegExp,
+    watcher?: Watcher,
   ): Promise<Outcome> {
     const log = join(this.workspace.logs, `${basename(command)}.log`);
     appendFileSync(log, '');
     const start = readFileSync(log).length;
     const child = this.workspace.start(basename(command), command, args, { env: { ...this.env, ...env } });
-    const seen = new Set<string>();
-    const watch = setInterval(() => {
-      const lines = commandLines();
-      lines.forEach((line) => seen.add(line));
-      if (interruptAt && lines.some((line) => interruptAt.test(line)) && !child.killed) child.kill('SIGTERM');
-    }, 100);
+    const watch = watcher && setInterval(() => watcher(commandLines(), child), 100);
     const [status] = await once(child, 'exit').finally(() => clearInterval(watch));
-    return { status, output: readFileSync(log).subarray(start).toString(), commandLines: [...seen] };
+    return { status, output: readFileSync(log).subarray(start).toString() };
   }
 }
 

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { freePort } from '../../../../lib/rehearsal/machine/ports';
-import { eventually } from '../../../../lib/rehearsal/machine/wait';
 import { Workspace } from '../../../../lib/rehearsal/machine/workspace';
+import { eventually } from '../tools/wait';
 
 /** Of the jobs' tickets and of HDFS's tokens. Kafka's client takes no new ticket in its first minute. */
 export const LIFETIME_SECONDS = 90;
