@@ -237,7 +237,7 @@ public final class Client {
 
   private static Object setAcls(Admin admin, String principal, List<String> lines) throws Exception {
     var entries = new AccessControlEntryFilter(principal, null, AclOperation.ANY, AclPermissionType.ANY);
-    admin.deleteAcls(List.of(new AclBindingFilter(ResourcePatternFilter.ANY, entries))).all().get();
+    var before = admin.describeAcls(new AclBindingFilter(ResourcePatternFilter.ANY, entries)).values().get();
     List<AclBinding> acls = new ArrayList<>();
     for (String line : lines) {
       String[] parts = line.split(" ", 4);
@@ -246,7 +246,10 @@ public final class Client {
               new ResourcePattern(ResourceType.valueOf(parts[1]), parts[3], PatternType.valueOf(parts[2])),
               new AccessControlEntry(principal, "*", AclOperation.valueOf(parts[0]), AclPermissionType.ALLOW)));
     }
-    return admin.createAcls(acls).all().get();
+    // A running client must never lack an ACL that it has both before and after.
+    admin.createAcls(acls).all().get();
+    admin.deleteAcls(before.stream().filter(acl -> !acls.contains(acl)).map(AclBinding::toFilter).toList()).all().get();
+    return null;
   }
 
   /** No password removes the user. */
