@@ -18,7 +18,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { examplesIn } from './doc-examples.mjs';
-import { root, run } from './run.mjs';
+import { PINNED, root, run } from './run.mjs';
 
 const MAX_PACKED_BYTES = 3_000_000;
 const { name, peerDependencies, devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -84,7 +84,10 @@ function install(source, peers) {
   writeFileSync(join(cwd, 'package.json'), '{ "private": true }');
   const lowest = ['constructs', ...peers].map((peer) => `${peer}@${peerDependencies[peer].replace('^', '')}`);
   const quietly = ['--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error'];
-  run('npm', ['install', ...quietly, source, ...lowest, `@types/node@${devDependencies['@types/node']}`], { cwd });
+  run('npm', ['install', ...quietly, source, ...lowest, `@types/node@${devDependencies['@types/node']}`], {
+    cwd,
+    env: PINNED,
+  });
   const present = Object.keys(peerDependencies).filter((peer) => existsSync(join(cwd, 'node_modules', peer)));
   assert.deepEqual(
     present.sort(),

@@ -5,7 +5,7 @@ import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { PYTHON } from './package/languages.mjs';
 import { asApp, compareWithTypeScript, scratchFolder, TERRAFORM } from './package/twin.mjs';
-import { root, run } from './run.mjs';
+import { PINNED, root, run } from './run.mjs';
 
 const app = scratchFolder();
 const bin = join(app, 'venv', process.platform === 'win32' ? 'Scripts' : 'bin');
@@ -15,7 +15,7 @@ const outputOf = (command, ...args) => execFileSync(command, args, { ...asApp(ap
 // The machine's pip installs into it, which is quicker than giving it a pip of its own.
 run(PYTHON, ['-m', 'venv', '--without-pip', join(app, 'venv')]);
 const wheels = readdirSync(join(root, 'packages/python')).map((file) => join(root, 'packages/python', file));
-run(PYTHON, ['-m', 'pip', '--python', python, 'install', '--quiet', '--no-compile', ...wheels]);
+run(PYTHON, ['-m', 'pip', '--python', python, 'install', '--quiet', '--no-compile', ...wheels], { env: PINNED });
 
 const installed = outputOf(python, '-c', 'import importlib.metadata as m; print(*(d.name for d in m.distributions()))');
 assert.match(installed, /secure.kafka.constructs/);

@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { root, run } from '../run.mjs';
+import { PINNED, root, run } from '../run.mjs';
 
 const ON_WINDOWS = process.platform === 'win32';
 
@@ -32,7 +32,7 @@ export const LANGUAGES = {
       edit(join(project, 'setup.py'), (text) =>
         text.replace(/^ *("url": .*|"project_urls": {[^}]*},)\n/gm, '').replace('**kwargs', `${command}, **kwargs`),
       );
-      run(PYTHON, ['-m', 'pip', 'wheel', '--quiet', '--no-deps', '--wheel-dir', destination, project]);
+      run(PYTHON, ['-m', 'pip', 'wheel', '--quiet', '--no-deps', '--wheel-dir', destination, project], { env: PINNED });
     },
   },
   java: {

@@ -3,7 +3,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { manifest } from '../api/jsii.mjs';
-import { root, run } from '../run.mjs';
+import { PINNED, root, run } from '../run.mjs';
 
 /** Code below this folder finds those versions, and every other package in the checkout. */
 export const WORKSPACE = join(root, '.cache/package');
@@ -22,6 +22,7 @@ export function installPeers() {
   writeFileSync(join(WORKSPACE, 'package.json'), JSON.stringify({ private: true, dependencies: PEERS }));
   run('npm', ['install', '--prefer-offline', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'], {
     cwd: WORKSPACE,
+    env: PINNED,
     shell: process.platform === 'win32',
   });
 }

@@ -12,7 +12,7 @@ import { JAVA_SOURCES as REHEARSAL_SOURCES } from '../../../../lib/rehearsal/mac
 export const CACHE = join(__dirname, '../../../../.cache/live');
 const JAVA_SOURCES = join(__dirname, '../java');
 const DEPENDENCY_PLUGIN = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0';
-const MOTO = 'moto[server]==5.2.7';
+const PINS = join(__dirname, '../../../../scripts/pins');
 const SPARK = '3.5.10';
 const KUBERNETES_PROVIDER = '2.38.0';
 /** What the bindings pin. */
@@ -147,8 +147,8 @@ export function sparkKafkaJars(): string {
   return cached('spark-kafka', artifacts.join(), (target) => artifacts.forEach((artifact) => copy(artifact, target)));
 }
 
-export const motoServer = () => pythonCommand('moto_server', MOTO);
-export const awsCli = () => pythonCommand('aws', 'awscli==1.46.3');
+export const motoServer = () => pythonCommand('moto_server', 'moto.txt');
+export const awsCli = () => pythonCommand('aws', 'awscli.txt');
 
 export function lambdaNode(): string {
   // The package `node` installs this one with a script, which npm may be set to skip.
@@ -204,17 +204,18 @@ export function copy(artifact: string, folder: string): void {
 
 const PIP_INSTALL = ['install', '--quiet', '--disable-pip-version-check', '--no-compile'];
 
-function pythonCommand(command: string, requirement: string): string {
-  const folder = cached(command, requirement, (target) => {
+function pythonCommand(command: string, pins?: string): string {
+  const requirements = pins ? [join(PINS, pins)] : [];
+  const folder = cached(command, contentOf(requirements), (target) => {
     run('python3', ['-m', 'venv', target]);
-    run(join(target, 'bin/pip'), [...PIP_INSTALL, requirement]);
+    for (const file of requirements) run(join(target, 'bin/pip'), [...PIP_INSTALL, '--requirement', file]);
   });
   return join(folder, 'bin', command);
 }
 
 function fromPypi(name: string, packages: string[]): string {
   return cached(name, packages.join(), (target) =>
-    run(pythonCommand('pip', 'pip'), [...PIP_INSTALL, '--no-deps', '--target', target, ...packages]),
+    run(pythonCommand('pip'), [...PIP_INSTALL, '--no-deps', '--target', target, ...packages]),
   );
 }
 
