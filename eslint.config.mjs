@@ -37,6 +37,23 @@ export default tseslint.config(
     files: ['lib/**', 'examples/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  {
+    files: ['lib/**'],
+    ignores: ['lib/**/phases.ts', 'lib/{aws/handlers,cli,rehearsal}/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'NewExpression[callee.name=/^Weak(Map|Set)$/]',
+          message: 'Keep state on the tree, with treeState().',
+        },
+        {
+          selector: 'MemberExpression[object.name="Aspects"], MemberExpression[property.name="addValidation"]',
+          message: 'Do late work in a phase, with during().',
+        },
+      ],
+    },
+  },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   layer('lib/core', ['core']),
   layer('lib/aws/rules', ['core']),

@@ -26,9 +26,29 @@ const BEYOND = `
 import runpy
 example = runpy.run_path("app.py", run_name="__main__")
 from secure_kafka_constructs import BrokerSize
-print(example["orders"].topic_name, BrokerSize.M7G_2XLARGE.instance_type)`;
+print(example["orders"].topic_name, BrokerSize.M7G_2XLARGE.instance_type)
+
+from aws_cdk import App, Stack, assertions, aws_ec2, aws_s3
+from secure_kafka_constructs import FlinkApplication, FlinkCode, FlinkRuntime, KafkaVersion, MskCluster
+
+def template(is_grant_first):
+    stack = Stack(App(outdir="grants.out"), "Grants")
+    vpc = aws_ec2.Vpc(stack, "Vpc")
+    cluster = MskCluster(stack, "Kafka", vpc=vpc, kafka_version=KafkaVersion.V3_9_X_KRAFT)
+    orders, totals = cluster.add_topic("orders"), cluster.add_topic("totals")
+    code = FlinkCode.from_bucket(aws_s3.Bucket.from_bucket_name(stack, "Jars", "jars"), "totals.jar")
+    job = FlinkApplication(stack, "Totals", vpc=vpc, runtime=FlinkRuntime.FLINK_1_20, code=code)
+    calls = [lambda: job.add_property_group("Own", totals.grant_write(job).properties), lambda: job.add_source("In", orders)]
+    for call in calls if is_grant_first else reversed(calls):
+        call()
+    return assertions.Template.from_stack(stack).to_json()
+
+grant_first = template(True)
+assert "Write Topic Literal totals" in str(grant_first), "The grant is not an ACL of the job's user."
+assert grant_first == template(False), "A grant before a source gives another template than one after it."`;
 cpSync(join(root, 'examples/python/app.py'), join(app, 'app.py'));
 assert.equal(outputOf(python, '-c', BEYOND).trim(), 'orders kafka.m7g.2xlarge');
+console.log('A grant before a source gives the same template as one after it.');
 compareWithTypeScript('Python', app);
 
 assert.match(outputOf(join(bin, 'secure-kafka'), 'explain', 'cdk.out'), /reads +orders/);

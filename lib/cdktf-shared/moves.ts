@@ -1,5 +1,6 @@
 import { TerraformResource, TerraformStack } from 'cdktf';
 import { IConstruct } from 'constructs';
+import { treeState } from '../core/synthesis/tree-state';
 
 interface Move {
   readonly from: string;
@@ -12,7 +13,7 @@ interface Pin {
   readonly nameByPath: string;
 }
 
-const pinsByApp = new WeakMap<IConstruct, Map<string, Pin>>();
+const pinsIn = treeState('pinnedAddresses', () => new Map<string, Pin>());
 
 export function addressOf({ terraformResourceType, friendlyUniqueId }: TerraformResource): string {
   return `${terraformResourceType}.${friendlyUniqueId}`;
@@ -31,11 +32,11 @@ export function movedFrom(resource: TerraformResource): string | undefined {
 export function pinAddress(resource: TerraformResource, name: string): void {
   const stack = TerraformStack.of(resource);
   const type = resource.terraformResourceType;
-  const pins = pinsByApp.get(stack.node.root) ?? new Map<string, Pin>();
+  const pins = pinsIn(stack.node.root);
   const key = `${stack.node.path} ${type}.${name}`;
   if (pins.has(key)) return;
   const nameByPath = stack.getLogicalId(resource);
-  pinsByApp.set(stack.node.root, pins.set(key, { type, name, nameByPath }));
+  pins.set(key, { type, name, nameByPath });
 
   const byPath = `${type}.${nameByPath}`;
   resource.overrideLogicalId(name);
@@ -52,7 +53,7 @@ export function pinAddress(resource: TerraformResource, name: string): void {
 /** An expression as it would be with no pinned address, since deployed ids were made from that. */
 export function withAddressesByPath(scope: IConstruct, expression: string): string {
   let text = expression;
-  for (const { type, name, nameByPath } of pinsByApp.get(scope.node.root)?.values() ?? []) {
+  for (const { type, name, nameByPath } of pinsIn(scope.node.root).values()) {
     // The name of an output for another stack has no dots.
     for (const start of [`${type}.`, type]) text = text.replaceAll(start + name, start + nameByPath);
   }

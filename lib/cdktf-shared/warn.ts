@@ -4,5 +4,9 @@ import { useFramework } from '../core/validation/errors';
 
 export const warn = useFramework({
   owns: ({ node }) => !!node.scopes?.some(TerraformStack.isStack),
-  warn: (owner, _id, message) => Annotations.of(owner as IConstruct).addWarning(message),
+  // CDK shows a warning once however often it is given, and cdktf would repeat it.
+  warn(owner, _id, message) {
+    const construct = owner as IConstruct;
+    if (!construct.node.metadata.some(({ data }) => data === message)) Annotations.of(construct).addWarning(message);
+  },
 });

@@ -2,8 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, w
 import { join } from 'node:path';
 import { Construct, IConstruct } from 'constructs';
 import { ACCESS_METADATA_FILE, accessMetadataOf } from '../core/access/access-metadata';
-import { refuse, shown } from '../core/validation/errors';
-import { warningsIn } from './bundle/warnings';
+import { refuse, shown, WARNING_METADATA_TYPE } from '../core/validation/errors';
 import { YarnJobBase } from './job/job-base';
 import { KerberosKafkaCluster } from './kafka/cluster';
 
@@ -65,8 +64,8 @@ export class YarnApp extends Construct {
       return join(draft, name);
     };
     for (const each of this.node.findAll()) {
-      if (each instanceof YarnJobBase) each.writeBundle(folderOf(each, each.jobName));
-      if (each instanceof KerberosKafkaCluster) each.writeScripts(folderOf(each, each._yarnInternals.id));
+      if (isJob(each)) each.writeBundle(folderOf(each, each.jobName));
+      if (isCluster(each)) each.writeScripts(folderOf(each, each._yarnInternals.id));
     }
   }
 
@@ -77,7 +76,7 @@ export class YarnApp extends Construct {
   }
 
   private accessMetadata(): object {
-    const jobs = this.node.findAll().filter((each) => each instanceof YarnJobBase);
+    const jobs = this.node.findAll().filter(isJob);
     return {
       notes: accessMetadataOf(this.node.findAll()),
       jobs: jobs.map(({ node, jobName, _facts }) => ({
@@ -97,4 +96,22 @@ export class YarnApp extends Construct {
     }
     return (JSON.parse(text).yarnBundles as string[]).filter((name) => /^\w[\w.-]*$/.test(name));
   }
+}
+
+// Neither uses `instanceof`, since the construct may come from another installed copy of the library.
+function isJob(construct: Construct): construct is YarnJobBase {
+  return '_facts' in construct;
+}
+
+function isCluster(construct: Construct): construct is KerberosKafkaCluster {
+  return '_yarnInternals' in construct;
+}
+
+function warningsIn(root: IConstruct): string[] {
+  const warnings = root.node
+    .findAll()
+    .flatMap(({ node }) =>
+      node.metadata.filter(({ type }) => type === WARNING_METADATA_TYPE).map(({ data }) => `${node.path}: ${data}`),
+    );
+  return [...new Set(warnings)];
 }

@@ -1,4 +1,3 @@
-import { Brokers } from '../../lib/rehearsal/kafka/brokers';
 import { Inventory } from '../live/harness/aws/account';
 import { ingressRules } from '../live/harness/aws/ingress-rules';
 import { Msk } from '../live/harness/aws/msk';
@@ -6,6 +5,7 @@ import { Platform } from '../live/harness/aws/platform';
 import { PLAIN_RESOURCES } from '../live/harness/cloudformation/plain-resources';
 import { ResourceTypes } from '../live/harness/cloudformation/resource-type';
 import { Stack } from '../live/harness/cloudformation/stack';
+import { Brokers } from '../live/harness/kafka/brokers';
 
 /** The stand-ins for CloudFormation and MSK, with no server and no broker behind them. */
 export function standIns(more: ResourceTypes = {}) {

@@ -3,7 +3,7 @@ import { CfnOutput, CfnParameter, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { KafkaOperation, KafkaPermissions } from 'secure-kafka-constructs';
 import { KafkaAuthentication, MskUser } from 'secure-kafka-constructs/aws-cdk';
-import { KafkaClient } from '../../lib/rehearsal/kafka/client';
+import { KafkaClient } from './harness/kafka/client';
 import { platform } from './stacks';
 import { completed, records, relayJar, synthesise, useCloud } from './support';
 

@@ -9,9 +9,9 @@ import {
   Truststore,
 } from 'secure-kafka-constructs/aws-cdk';
 import { relayJob } from '../../examples/shared/relay-job';
-import { Brokers } from '../../lib/rehearsal/kafka/brokers';
 import { startTokenServer, TokenServer } from '../../lib/rehearsal/kafka/token-server';
 import { certificates } from '../../lib/rehearsal/machine/certificates';
+import { Brokers } from './harness/kafka/brokers';
 import { synthesise, useCloud } from './support';
 
 const SECURITY = 'org.apache.kafka.common.security';

@@ -38,7 +38,7 @@ async function flink(runtime: string): Promise<void> {
 
 /** What a suite can name in its `@needs` line. Each is checked or fetched, and skipped if it is there. */
 export const NEEDS: Record<string, () => unknown> = {
-  kafka: () => fetched(kafka(), brokerCertificates()),
+  kafka: () => fetched(kafka(), brokerCertificates()).then(software.testClientClasspath),
   aws: () => [software.motoServer(), software.lambdaNode()],
   'flink-1.19': () => flink('FLINK-1_19'),
   'flink-1.20': () => flink('FLINK-1_20'),

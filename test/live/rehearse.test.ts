@@ -17,8 +17,8 @@ import {
 import { MutualTlsStack } from '../../examples/mutual-tls-stack';
 import { ScramStack } from '../../examples/scram-stack';
 import { ScramStack as TerraformStack } from '../../examples/terraform/scram-stack';
-import { KafkaClient } from '../../lib/rehearsal/kafka/client';
 import { CERTIFICATES, tempFile, tempFolder } from '../support/files';
+import { KafkaClient } from './harness/kafka/client';
 import { newWorkspace } from './harness/tools/runs';
 import { eventually, PATIENCE_SECONDS } from './harness/tools/wait';
 import { carelessJar, pythonZip, sqlJar } from './jobs/jars';

@@ -1,6 +1,6 @@
-import { KafkaClient } from '../../lib/rehearsal/kafka/client';
 import { FlinkApplication } from './harness/aws/flink-application';
 import { Cloud } from './harness/cloud';
+import { KafkaClient } from './harness/kafka/client';
 import { eventually } from './harness/tools/wait';
 import { expectToArrive, records } from './support';
 

@@ -1,5 +1,5 @@
 /** @needs kafka aws flink-1.20 providers tutorial */
-import { KafkaClient } from '../../lib/rehearsal/kafka/client';
+import { KafkaClient } from './harness/kafka/client';
 import { expectToArrive, useCloud } from './support';
 import { Reader } from './tutorial/reader';
 

@@ -41,7 +41,7 @@ function readStack({ name: stack, region, metadata: entries, template }: Assembl
 }
 
 function isNameEnding(value: Json): boolean {
-  return value['Fn::Select']?.[1]?.['Fn::Split']?.[0] === '#';
+  return ['#', '|'].includes(value['Fn::Select']?.[1]?.['Fn::Split']?.[0]);
 }
 
 function piecesOf(value: Json, context: { stack: string; region?: string; paths: Map<string, string> }): Text {

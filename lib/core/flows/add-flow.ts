@@ -1,6 +1,6 @@
 import { addAccessMetadata, ClientDescription, WithMetadata } from '../access/access-metadata';
 import { describeTopics, selectionOf, TopicOnCluster } from '../access/topic-selection';
-import { BaseClusterInternals } from '../cluster/cluster-internals';
+import { BaseClusterInternals } from '../cluster/base-internals';
 import { sortedEntries } from '../ordering/sorted-entries';
 import { Owner, refuse, shown, warn } from '../validation/errors';
 import { checkNotDerived, fixFor } from '../validation/property-checks';

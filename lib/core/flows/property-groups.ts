@@ -2,12 +2,15 @@ import { sortedByKey, sortedEntries } from '../ordering/sorted-entries';
 import { Owner } from '../validation/errors';
 import { layOut, mergeProperties, PropertyLayout } from './property-layout';
 
+type Properties = Record<string, string>;
+
 /** A job's properties by group: those of its sources and sinks, and the user's own. A layout can put both in one. */
 export abstract class PropertyGroupsBase {
   protected readonly groups = new Map<string, Record<string, string>>();
   private readonly flows = new Map<string, Record<string, string>>();
   private readonly own = new Set<string>();
   private readonly laidOut = new Set<string>();
+  private readonly amendments = new Map<string, { early: Properties; final: Properties }>();
 
   constructor(protected readonly owner: Owner) {}
 
@@ -25,8 +28,18 @@ export abstract class PropertyGroupsBase {
 
   public add(id: string, properties: Record<string, string>): void {
     if (this.own.has(id) || (this.flows.has(id) && !this.laidOut.has(id))) this.refuseTaken(id);
-    this.put(id, properties);
+    this.put(id, this.amended(properties));
     this.own.add(id);
+  }
+
+  /** Replaces the client properties `early` with `final` in each group that has them, now or later. */
+  public amend(early: Properties, final: Properties): void {
+    this.amendments.set(early['bootstrap.servers'], { early, final });
+    for (const [id, group] of this.sorted()) {
+      if (this.amended(group) === group) continue;
+      this.groups.delete(id);
+      this.put(id, this.amended(group));
+    }
   }
 
   public sorted(): [string, Record<string, string>][] {
@@ -46,4 +59,11 @@ export abstract class PropertyGroupsBase {
   protected abstract checkId(id: string): void;
 
   protected abstract refuseTaken(id: string): never;
+
+  /** The user's own entries stay. */
+  private amended(group: Properties): Properties {
+    const { early, final } = this.amendments.get(group?.['bootstrap.servers']) ?? {};
+    if (!early) return group;
+    return { ...final, ...Object.fromEntries(Object.entries(group).filter(([key, value]) => value !== early[key])) };
+  }
 }

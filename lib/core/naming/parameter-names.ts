@@ -1,7 +1,17 @@
+import { digest } from './stable-name';
+
 // Templates and handlers both use these names of deployed resources, so none may change.
 
 /** Ends the names of a principal's secret and parameter after its first move, and after every second one from then on. */
 export const MOVED = '/moved';
+
+/** The principal of the claim that all the principals of a full stack share. */
+export const EVERY_PRINCIPAL = '*';
+
+/** Stands in the physical id of a shared claim for a principal whose names end in `MOVED`. */
+export function movedMark(name: string): string {
+  return `.${digest(name).slice(0, 7)}`;
+}
 
 export function aclParameterPrefix(cluster: string): string {
   return `/secure-kafka/${cluster}/acls/`;

@@ -1,3 +1,5 @@
+import { SqlToken, sqlTokens } from './sql-lexer';
+
 /** One `'key' = 'value'`, with its doubled quotes undone. */
 export interface SqlOption {
   readonly key: string;
@@ -7,15 +9,21 @@ export interface SqlOption {
   readonly end: number;
 }
 
-const OPTION = /`[^`]*`|'((?:[^']|'')*)'(?:\s*=\s*'((?:[^']|'')*)')?/g;
 const CONNECTION =
   /^(connector\.)?properties\.(bootstrap\.servers|zookeeper\.connect|security\.|sasl\.|ssl\.|config\.providers)/;
 
-export function optionsIn(sql: string): SqlOption[] {
-  const unquoted = (text: string): string => text.replaceAll("''", "'");
-  return [...sql.matchAll(OPTION)].flatMap(({ 0: whole, 1: key, 2: value, index }) =>
-    value === undefined ? [] : [{ key: unquoted(key), value: unquoted(value), index, end: index + whole.length }],
-  );
+/** `start` is added to each position. */
+export function optionsIn(sql: string, start = 0): SqlOption[] {
+  const isText = (token?: SqlToken): boolean => /^'./s.test(token?.text ?? '');
+  const unquoted = ({ text }: SqlToken): string => text.slice(1, -1).replaceAll("''", "'");
+  const tokens = [...sqlTokens(sql)].filter(({ isBlank }) => !isBlank);
+  return tokens.flatMap((key, at) => {
+    // A hint is one token, with options of its own.
+    if (key.text.startsWith('/*+')) return optionsIn(key.text.slice(3), start + key.index + 3);
+    const value = tokens[at + 2];
+    if (tokens[at + 1]?.text !== '=' || !isText(key) || !isText(value)) return [];
+    return [{ key: unquoted(key), value: unquoted(value), index: start + key.index, end: start + value.end }];
+  });
 }
 
 export function isKafkaConnector({ key, value }: Pick<SqlOption, 'key' | 'value'>): boolean {

@@ -1,4 +1,5 @@
 import { Owner, refuse, shown } from '../validation/errors';
+import { sqlTokens } from './sql-lexer';
 import { isConnectionOption, isKafkaConnector, optionsIn } from './sql-options';
 import { checkWritten, WrittenEntry } from './user-file';
 
@@ -13,10 +14,6 @@ export interface SqlStatement {
 
 export const FROM_A_SECRET = "Write '${env:NAME}' in its place, and name the Secret under NAME in secretEnvironment.";
 
-// Text, a quoted name, a hint, a comment, or else one character. An opening mark alone is one that is never closed.
-const PIECE = /'[^']*'|`[^`]*`|"[^"]*"|\/\*[^]*?\*\/|(?:--|\/\/|#)[^\n]*|\/\*|[\w]+|[^]/g;
-// In `SET key = s3://bucket#part`, no comment starts.
-const PIECE_OF_SETTING = new RegExp(`[\\w:][\\w:/#.]*|${PIECE.source}`, 'g');
 const UNCLOSED: Record<string, string> = { "'": 'quote', '`': 'backtick', '"': 'double quote', '/*': 'comment' };
 const OPENS_SET = /^(?:(EXECUTE|EXPLAIN)\s+STATEMENT\s+SET\s+BEGIN\b|BEGIN\s+STATEMENT\s+SET$)/i;
 const ENDS_BY_ITSELF = /^(CREATE|INSERT|DROP|USE|SET|SELECT)$/i;
@@ -49,15 +46,10 @@ function split(owner: Owner, source: string, script: string): SqlStatement[] {
     [text, firstWord, lines] = ['', '', []];
   };
 
-  const [pieces, settingPieces] = [new RegExp(PIECE), new RegExp(PIECE_OF_SETTING)];
-  for (let at = 0; at < script.length;) {
-    const pattern = /^SET$/i.test(firstWord) ? settingPieces : pieces;
-    pattern.lastIndex = at;
-    const [piece] = pattern.exec(script)!;
-    at += piece.length;
+  for (const { text: piece, isBlank } of sqlTokens(script, () => /^SET$/i.test(firstWord))) {
     checkPiece(owner, piece, () => placeOf(line));
     // A space that is not ASCII comes from pasting, and Flink does not take it for one.
-    const kept = /^(--|\/\/|#|\/\*(?!\+)|[^\S\n\t]$)/.test(piece) ? ' ' : piece;
+    const kept = isBlank && piece !== '\n' && piece !== '\t' ? ' ' : piece;
     // Where no statement can go on, a semicolon has been left out.
     if (startsLine && /^(CREATE|INSERT)$/i.test(piece) && ENDS_BY_ITSELF.test(firstWord)) finish();
     if (piece === ';') {

@@ -1,3 +1,4 @@
+import { treeState } from '../synthesis/tree-state';
 import { isDeferred } from '../tokens/deferred';
 import { Owner, refuse, shown, warn } from './errors';
 import { holdsLiteralSecret } from './literal-secrets';
@@ -7,10 +8,8 @@ const MAX_WARNINGS = 20;
 const KEEP_IT_OUT =
   "Keep it in a secret. Give the job a config provider's token for it, or the secret's name under a key that ends in '.name'.";
 
-const allowedKeys = new WeakMap<object, Set<string>>();
-// A file's entry is checked when it is read, and again when it joins its group.
-const warnedKeys = new WeakMap<object, Set<string>>();
-const warningCounts = new WeakMap<object, number>();
+// A file's entry is checked when it is read, and again when it joins its group, so the keys that were warned of are kept.
+const keysOf = treeState('secretKeys', () => ({ allowed: new Set<string>(), warned: new Set<string>(), warnings: 0 }));
 
 /** One value to check. */
 export interface Checked {
@@ -36,12 +35,11 @@ export function checkNotSecret(owner: Owner, checked: Checked): void {
     const kind = isDeferred(value) ? 'a token that may become a literal password or key' : 'a literal password or key';
     refuseSecret(owner, subject, kind, `${fix} ${howToAllow(key)}`);
   }
-  const count = warningCounts.get(owner) ?? 0;
-  if (count > MAX_WARNINGS || warnedKeys.get(owner)?.has(key) || !mayHoldSecret(judgedAs, value)) return;
-  keysOf(warnedKeys, owner).add(key);
-  warningCounts.set(owner, count + 1);
+  const keys = keysOf(owner);
+  if (keys.warnings > MAX_WARNINGS || keys.warned.has(key) || !mayHoldSecret(judgedAs, value)) return;
+  keys.warned.add(key);
   const message =
-    count === MAX_WARNINGS
+    keys.warnings++ === MAX_WARNINGS
       ? `More than ${MAX_WARNINGS} keys may hold a secret. Deal with those that are named, to see the rest.`
       : `${subject} may hold a secret, and properties are stored and logged in the clear. ${fix} ${howToAllow(key)}`;
   warn(owner, 'suspectedSecret', message);
@@ -64,20 +62,16 @@ export function allowKey(scope: Owner, key: string): void {
   if (typeof key !== 'string') {
     refuse(scope, `SecretGuard.allowKey() takes one key, and was given ${shown(key)}`, 'Call it once for each key.');
   }
-  keysOf(allowedKeys, scope).add(key);
+  keysOf(scope).allowed.add(key);
 }
 
 export function isAllowed(owner: Owner, key: string): boolean {
-  return (owner.node.scopes ?? [owner]).some((scope) => allowedKeys.get(scope as object)?.has(key));
+  return (owner.node.scopes ?? [owner]).some((scope) => keysOf(scope as object).allowed.has(key));
 }
 
 /** For a key that is checked again under another name: what was vouched for or warned of stays so. */
 export function carryOver(owner: Owner, key: string, renamed: string): void {
   if (isAllowed(owner, key)) allowKey(owner, renamed);
-  if (warnedKeys.get(owner)?.has(key)) keysOf(warnedKeys, owner).add(renamed);
-}
-
-function keysOf(all: WeakMap<object, Set<string>>, scope: object): Set<string> {
-  if (!all.has(scope)) all.set(scope, new Set());
-  return all.get(scope)!;
+  const { warned } = keysOf(owner);
+  if (warned.has(key)) warned.add(renamed);
 }

@@ -2,9 +2,11 @@ import { Construct } from 'constructs';
 import { pathOf } from '../../cdktf-shared/construct-ids';
 import { dependOn } from '../../cdktf-shared/depends-on';
 import { IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+import { during } from '../../cdktf-shared/phases';
 import { guardResource } from '../../cdktf-shared/protection';
 import { AccessRule } from '../../core/access/access-rule';
 import { KafkaPermissions } from '../../core/access/permissions';
+import { WaitingGrants } from '../../core/access/waiting-grants';
 import { KafkaShading } from '../../core/client-properties/shading';
 import { checkFlinkVersion, FlinkVersion } from '../../core/flink/flink-version';
 import { ConnectedFlow, FlowRequest } from '../../core/flows/add-flow';
@@ -12,6 +14,7 @@ import { refuse, shown } from '../../core/validation/errors';
 import { checkNamespace, derivedName, serviceName } from '../shared/names';
 import { KubernetesObject } from '../shared/object';
 import { ReconciledObject } from '../shared/reconciled-object';
+import { Verdict } from '../shared/verdict';
 import { Admission, KafkaFlows } from './flows';
 import { FlinkDeploymentOptions, FlinkSinkOptions, FlinkSourceOptions } from './options';
 import { PodExtras, PodTemplate } from './pod';
@@ -19,7 +22,6 @@ import { RestoreFields, restoreFields } from './restore';
 import { createServiceAccount } from './service-account';
 import { Settings, settingsOf } from './settings';
 import { UpgradeMode } from './state';
-import { flinkVerdict } from './verdict';
 
 /** What a job runs. */
 export interface Program {
@@ -46,6 +48,7 @@ export abstract class FlinkDeploymentBase extends Construct {
   private pod!: PodTemplate;
   private name!: string;
   private flows!: KafkaFlows;
+  private readonly waiting = new WaitingGrants<IKafkaCluster>();
 
   /** The name of the FlinkDeployment. Its web UI is on port 8081 of the service `<name>-rest`. */
   public get deploymentName(): string {
@@ -59,7 +62,10 @@ export abstract class FlinkDeploymentBase extends Construct {
 
   /** Gives the job additional Kafka permissions on a cluster, for the principal that the job authenticates as there. */
   public allow(cluster: IKafkaCluster, ...permissions: KafkaPermissions[]): void {
-    for (const each of permissions) this.admit(this.flows.allow(cluster, each));
+    for (const each of permissions) {
+      const grant = this.flows.plan(cluster, each);
+      this.waiting.add(cluster, () => this.admit(grant()));
+    }
   }
 
   /** @internal */
@@ -97,6 +103,7 @@ export abstract class FlinkDeploymentBase extends Construct {
       options,
       this.settings.checkpointIntervalMs,
     );
+    during('connect', this, () => this.waiting.releaseAll());
     const account = { ...options, serviceAccountAnnotations: annotations ?? options.serviceAccountAnnotations };
 
     const permissions = {
@@ -131,6 +138,7 @@ export abstract class FlinkDeploymentBase extends Construct {
   ): ConnectedFlow {
     const added = this.flows.add(request);
     this.admit(added);
+    this.waiting.release(request.topic.cluster);
     return added;
   }
 
@@ -163,4 +171,28 @@ export abstract class FlinkDeploymentBase extends Construct {
       },
     };
   }
+}
+
+const SETTLED = ['STABLE', 'FAILED', 'ROLLED_BACK'];
+
+/** The Flink operator gives no verdict on a job whose pods never start, so that one waits until the time is up. */
+function flinkVerdict(running: boolean, timeoutMinutes?: number): Verdict {
+  const fields: Record<string, string> = running
+    ? // A job that the operator refuses to deploy has no state at all.
+      { 'status.lifecycleState': `^(${SETTLED.join('|')})$`, 'status.jobStatus.state': '^(RUNNING|FINISHED|FAILED|)$' }
+    : { 'status.lifecycleState': '^(SUSPENDED|CREATED)$' };
+  return {
+    fields,
+    // The operator ignores a job that has never been asked to run.
+    observesGeneration: running,
+    isSettled: (status) => `contains(${JSON.stringify(SETTLED)}, ${status}.lifecycleState)`,
+    hasFailed: (status) =>
+      `!contains(${running ? '["STABLE"]' : '["SUSPENDED", "CREATED"]'}, coalesce(${status}.lifecycleState, "NEW"))`,
+    reason: (status) => `"it is \${${status}.lifecycleState}. \${substr(coalesce(${status}.error, " "), 0, 2000)}"`,
+    advice:
+      'Correct the cause, and apply again. If the job cannot restore its state, undo the change, or set restore, or set allowNonRestoredState and raise restartNonce.',
+    hidesMetadata: true,
+    createMinutes: timeoutMinutes ?? 10,
+    updateMinutes: timeoutMinutes ?? 30,
+  };
 }

@@ -12,8 +12,8 @@ import { stableName } from '../../core/naming/stable-name';
 import { refuse, shown } from '../../core/validation/errors';
 import { checkIsTopic } from '../../core/validation/references';
 import { Pod } from '../kafka/client';
-import { internalsOf } from '../kafka/cluster-internals';
 import { KafkaConnection } from '../kafka/connection';
+import { internalsOf } from '../kafka/kubernetes-internals';
 import { providerSettings } from '../kafka/secret-files';
 import { SecretKey } from '../shared/secret-key';
 import { FlinkDeploymentOptions, FlinkSinkOptions, FlinkSourceOptions } from './options';
@@ -66,13 +66,16 @@ export class KafkaFlows {
     };
   }
 
-  public allow(cluster: IKafkaCluster, permissions: KafkaPermissions): Admission {
+  /** Checks the permissions, and returns the function that grants them. */
+  public plan(cluster: IKafkaCluster, permissions: KafkaPermissions): () => Admission {
     const { pod } = this;
     const access = planAccess(pod.job, cluster, internalsOf(pod.job, cluster).usedNames, permissions);
-    const connection =
-      KafkaConnection.find(pod, cluster) ?? KafkaConnection.of(pod, cluster, this.options.authentication);
-    addStackAccessMetadata(pod.job, cluster, connection.description, access);
-    return this.admit(connection, cluster, access);
+    return () => {
+      const connection =
+        KafkaConnection.find(pod, cluster) ?? KafkaConnection.of(pod, cluster, this.options.authentication);
+      addStackAccessMetadata(pod.job, cluster, connection.description, access);
+      return this.admit(connection, cluster, access);
+    };
   }
 
   private admit(connection: KafkaConnection, cluster: IKafkaCluster, { rules, topics = [] }: ClientAccess): Admission {

@@ -8,7 +8,6 @@ import { unlessEmpty } from '../shared/object';
 import { checkSecretKey } from '../shared/secret-key';
 import { addSecretUse } from '../shared/secret-owners';
 import { FlinkDeploymentOptions } from './options';
-import { FlinkRestore } from './state';
 
 /** What a kind of job adds to its pods. */
 export interface PodExtras {
@@ -103,7 +102,7 @@ export class PodTemplate {
       ),
     };
     // The operator does not restart a job for a change to its upgrade mode alone.
-    const annotations = this.options.restore === FlinkRestore.NONE ? { 'secure-kafka/restore': 'none' } : undefined;
+    const annotations = this.options.restore?._kind === 'none' ? { 'secure-kafka/restore': 'none' } : undefined;
     const labels = unlessEmpty(this.labels);
     return {
       metadata: (labels ?? annotations) && { labels, annotations },

@@ -15,7 +15,7 @@ export interface RestoreFields {
 
 export function restoreFields(job: Owner, options: FlinkDeploymentOptions, upgradeMode: UpgradeMode): RestoreFields {
   const { restore = FlinkRestore.LATEST_SNAPSHOT, initialSavepointPath } = options;
-  if (restore === FlinkRestore.LATEST_SNAPSHOT) return { upgradeMode, initialSavepointPath };
+  if (restore?._kind === 'latest') return { upgradeMode, initialSavepointPath };
   if (initialSavepointPath !== undefined) {
     refuse(
       job,
@@ -23,7 +23,7 @@ export function restoreFields(job: Owner, options: FlinkDeploymentOptions, upgra
       'Leave initialSavepointPath out.',
     );
   }
-  if (restore === FlinkRestore.NONE) {
+  if (restore?._kind === 'none') {
     if (upgradeMode !== UpgradeMode.STATELESS) {
       warn(
         job,

@@ -1,7 +1,7 @@
-import { Aspects } from 'cdktf';
 import { Construct } from 'constructs';
 import { replaceText } from '../../cdktf-shared/escaping';
 import { IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+import { during } from '../../cdktf-shared/phases';
 import { warn } from '../../cdktf-shared/warn';
 import { KafkaShading } from '../../core/client-properties/shading';
 import { createTable, TableOptions } from '../../core/flink/sql-table';
@@ -9,10 +9,10 @@ import { ConnectedFlow, FlowRequest } from '../../core/flows/add-flow';
 import { isPooling, planSink, planSource } from '../../core/flows/plan';
 import { refuse, shown } from '../../core/validation/errors';
 import { checkGiven } from '../../core/validation/values';
-import { internalsOf } from '../kafka/cluster-internals';
+import { internalsOf } from '../kafka/kubernetes-internals';
+import { isStockRunner } from '../shared/runner-image';
 import { JobScript } from '../sql/job-script';
 import { KafkaTable } from '../sql/kafka-table';
-import { isStockRunner } from '../shared/runner-image';
 import { checkRunnable, runnerScript } from '../sql/runner-script';
 import { DEFAULT_DATABASE, isSamePath } from '../sql/script';
 import { secretCheckCommand } from '../sql/secret-check';
@@ -67,7 +67,7 @@ export class FlinkSqlDeployment extends FlinkDeploymentBase {
     });
     this.script = new JobScript(this, statements, props);
 
-    const check = (): void => {
+    during('complete', this, () => {
       for (const message of this.script.warnings(this._rules, isStockRunner(image))) warn(this, 'sql', message);
       if (props.serviceAccountName === undefined || secretsRead().length === 0) return;
       const names = secretsRead().map((name) => shown(props.secretEnvironment![name].secretName));
@@ -76,8 +76,7 @@ export class FlinkSqlDeployment extends FlinkDeploymentBase {
         'sql',
         `The service account ${shown(props.serviceAccountName)} needs permission to get the Secrets ${names.join(', ')}.`,
       );
-    };
-    Aspects.of(this).add({ visit: (node) => void (node === this && check()) });
+    });
   }
 
   /** Lets the job read a topic as the table `id`. If the SQL script declares that table, no `schema` is needed. */

@@ -11,23 +11,29 @@ export enum UpgradeMode {
 /** The state that a job restores when it starts and after an update. */
 export class FlinkRestore {
   /** Restores the job's latest state, according to its `upgradeMode`. */
-  public static readonly LATEST_SNAPSHOT = new FlinkRestore();
+  public static readonly LATEST_SNAPSHOT = new FlinkRestore('latest');
 
   /** Starts the job with no state. This applies to every update until you remove the setting. */
-  public static readonly NONE = new FlinkRestore();
+  public static readonly NONE = new FlinkRestore('none');
 
   /**
    * Restores the savepoint or checkpoint at this path. The job is restored from it once, and again only when the path
    * changes.
    */
   public static fromSnapshot(snapshotPath: string): FlinkRestore {
-    return new FlinkRestore(snapshotPath ?? '');
+    return new FlinkRestore('path', snapshotPath ?? '');
   }
 
+  /** @internal */
+  public readonly _kind: string;
+
   private constructor(
+    kind: string,
     /** The path of the savepoint or checkpoint to restore, if one was given. */
     public readonly snapshotPath?: string,
-  ) {}
+  ) {
+    this._kind = kind;
+  }
 }
 
 /**

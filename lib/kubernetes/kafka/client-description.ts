@@ -1,6 +1,6 @@
 import { ClientDescription } from '../../core/access/access-metadata';
 import { Choice } from './authentication';
-import { Listener } from './cluster-internals';
+import { Listener } from './kubernetes-internals';
 
 const METHODS: Record<Choice['kind'], string> = {
   scram: 'SCRAM-SHA-512',

@@ -1,5 +1,5 @@
 import { Construct } from 'constructs';
-import { PodRole } from '../../cdktf-shared/cluster-internals';
+import { PodRole } from '../../cdktf-shared/cdktf-internals';
 import { Need } from '../../cdktf-shared/depends-on';
 import { IKafkaCluster } from '../../cdktf-shared/kafka-interfaces';
 import { warn } from '../../cdktf-shared/warn';
@@ -13,8 +13,8 @@ import { isStockRunner } from '../shared/runner-image';
 import { Choice, IamOptions, KafkaAuthentication } from './authentication';
 import { Pod } from './client';
 import { describeClient } from './client-description';
-import { choiceOf, internalsOf, Listener, listenerOf, ManagedUser } from './cluster-internals';
 import { identityFor, trust } from './identity';
+import { choiceOf, internalsOf, Listener, listenerOf, ManagedUser } from './kubernetes-internals';
 
 /** A job's identity on one cluster, and its network path there. */
 export class KafkaConnection extends Construct {

@@ -2,11 +2,11 @@ import { Construct } from 'constructs';
 import { pathOf } from '../../cdktf-shared/construct-ids';
 import { IKafkaCluster, IKafkaTopic, importTopic, selectedTopics } from '../../cdktf-shared/kafka-interfaces';
 import { selectList, selectPrefix } from '../../core/access/topic-selection';
-import { baseInternals } from '../../core/cluster/cluster-internals';
+import { baseInternals } from '../../core/cluster/base-internals';
 import { brokerPorts } from '../../core/validation/addresses';
 import { checkInteger } from '../../core/validation/values';
 import { checkSecretKey, SecretKey } from '../shared/secret-key';
-import { ClusterInternals } from './cluster-internals';
+import { ClusterInternals } from './kubernetes-internals';
 
 /** Properties of a cluster outside Strimzi. */
 export interface ExternalKafkaClusterProps {

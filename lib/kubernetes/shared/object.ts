@@ -71,7 +71,7 @@ export class KubernetesObject extends ManifestResource {
       lifecycle: props.preventDestroy ? { preventDestroy: true } : undefined,
     });
     dependOn(this, props.dependsOn ?? []);
-    requireProvider(this, 'kubernetes', LOWEST_PROVIDER);
+    requireProvider(this, { provider: 'kubernetes', what: 'Updating an object in place', version: LOWEST_PROVIDER });
   }
 
   public override toTerraform(): Fragment {

@@ -1,6 +1,8 @@
 import { IConstruct } from 'constructs';
-import { Owner, refuse, shown } from '../../core/validation/errors';
+import { during } from '../../cdktf-shared/phases';
+import { entryOf, treeState } from '../../core/synthesis/tree-state';
 import { knownToDiffer } from '../../core/tokens/deferred';
+import { Owner, refuse, shown } from '../../core/validation/errors';
 import { SecretKey } from './secret-key';
 
 /** A Secret that Strimzi's user operator overwrites, and deletes with its user. */
@@ -19,27 +21,23 @@ interface SecretUse extends Partial<SecretKey> {
   readonly namespace: string;
 }
 
-const byApp = new WeakMap<object, Map<string, { owned: OwnedSecret[]; uses: SecretUse[] }>>();
+const secretsIn = treeState('kubernetesSecrets', () => new Map<string, { owned: OwnedSecret[]; uses: SecretUse[] }>());
 
 export function addOwnedSecret(owned: OwnedSecret): void {
-  const known = entryOf(owned.user, owned.secretName);
+  const known = secretNamed(owned.user, owned.secretName);
   known.owned.push(owned);
   known.uses.forEach((use) => checkUse(owned, use));
-  owned.user.node.addValidation({ validate: () => (checkDeclared(owned), []) });
+  during('check', owned.user, () => checkDeclared(owned));
 }
 
 export function addSecretUse(use: SecretUse & { secretName: string }): void {
-  const known = entryOf(use.owner, use.secretName);
+  const known = secretNamed(use.owner, use.secretName);
   known.uses.push(use);
   known.owned.forEach((owned) => checkUse(owned, use));
 }
 
-function entryOf({ node }: Owner, secretName: string): { owned: OwnedSecret[]; uses: SecretUse[] } {
-  const app = (node.scopes?.[0] ?? node) as object;
-  if (!byApp.has(app)) byApp.set(app, new Map());
-  const secrets = byApp.get(app)!;
-  if (!secrets.has(secretName)) secrets.set(secretName, { owned: [], uses: [] });
-  return secrets.get(secretName)!;
+function secretNamed({ node }: Owner, secretName: string): { owned: OwnedSecret[]; uses: SecretUse[] } {
+  return entryOf(secretsIn(node.scopes?.[0] ?? node), secretName, () => ({ owned: [], uses: [] }));
 }
 
 function checkUse(owned: OwnedSecret, { owner, namespace, key }: SecretUse): void {
@@ -61,13 +59,10 @@ interface MaybeSecret extends IConstruct {
   readonly manifestInput?: { kind?: string; metadata?: Declared };
 }
 
-const declaredIn = new WeakMap<IConstruct, (Declared & { owner: Owner })[]>();
-
-/** Against the Secrets that the user's own stack declares. */
+/** Compares the Secret with those that the user's own stack declares. */
 function checkDeclared(owned: OwnedSecret): void {
   const [app, stack = app] = owned.user.node.scopes;
-  if (!declaredIn.has(stack)) declaredIn.set(stack, stack.node.findAll().flatMap(asSecret));
-  for (const { owner, name, namespace = 'default' } of declaredIn.get(stack)!) {
+  for (const { owner, name, namespace = 'default' } of stack.node.findAll().flatMap(asSecret)) {
     if (name === owned.secretName) checkUse(owned, { owner, namespace });
   }
 }

@@ -1,3 +1,5 @@
+import { sqlTokens } from '../../core/readers/sql-lexer';
+
 /** A keyword, a name with its dots, a text, a hint or a sign in a statement. */
 export interface Word {
   /** In upper case, and empty for anything that is quoted or has several parts. */
@@ -10,24 +12,21 @@ export interface Word {
   readonly depth: number;
 }
 
-const PART = /`(?:[^`]|``)*`|[\p{L}\p{N}_$]+/gu;
-const WORD = new RegExp(`'[^']*'|/\\*[^]*?\\*/|((?:${PART.source})(?:\\s*\\.\\s*(?:${PART.source}))*)|\\S`, 'gu');
-
 export function wordsOf(sql: string): Word[] {
-  let depth = 0;
-  return [...sql.matchAll(WORD)].map(({ 0: text, 1: name, index }) => {
+  const tokens = [...sqlTokens(sql)].filter(({ isBlank }) => !isBlank);
+  const isName = (at: number): boolean => /^(`.|[\p{L}\p{N}_$])/su.test(tokens[at]?.text ?? '');
+  const partAt = (at: number): string => tokens[at].text.replace(/^`|`$/g, '').replaceAll('``', '`');
+  const words: Word[] = [];
+  for (let at = 0, depth = 0; at < tokens.length; at++) {
+    const { text, index } = tokens[at];
+    const parts = isName(at) ? [partAt(at)] : undefined;
+    while (parts && tokens[at + 1]?.text === '.' && isName(at + 2)) parts.push(partAt((at += 2)));
+    const isKeyword = (parts?.length ?? 1) === 1 && /^(\w+|\W)$/.test(text);
     if (text === ')') depth--;
-    const parts = name?.match(PART)?.map((part) => part.replace(/^`|`$/g, '').replaceAll('``', '`'));
-    const word = {
-      keyword: /^(\w+|\W)$/.test(text) ? text.toUpperCase() : '',
-      parts,
-      index,
-      end: index + text.length,
-      depth,
-    };
+    words.push({ keyword: isKeyword ? text.toUpperCase() : '', parts, index, end: tokens[at].end, depth });
     if (text === '(') depth++;
-    return word;
-  });
+  }
+  return words;
 }
 
 /** A table or view that a statement reads or writes. */

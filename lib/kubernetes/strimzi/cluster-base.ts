@@ -3,8 +3,8 @@ import { IKafkaTopic, importTopic, selectedTopics } from '../../cdktf-shared/kaf
 import { selectList, selectPrefix } from '../../core/access/topic-selection';
 import { newChildId } from '../../core/naming/child-constructs';
 import { StrimziInternals } from './cluster-details';
-import { strimziInternals, StrimziParts } from './cluster-internals';
 import { IStrimziCluster, StrimziTopicOptions, StrimziUserOptions } from './interfaces';
+import { strimziInternals, StrimziParts } from './strimzi-internals';
 import { StrimziTopic } from './topic';
 import { StrimziUser } from './user';
 

@@ -2,7 +2,7 @@ import { TerraformProvider } from 'cdktf';
 import { Construct } from 'constructs';
 import { IKafkaCluster } from '../../cdktf-shared/kafka-interfaces';
 import { refuseUnmanaged } from '../../core/cluster/capabilities';
-import { ClusterInternals, internalsOf } from '../kafka/cluster-internals';
+import { ClusterInternals, internalsOf } from '../kafka/kubernetes-internals';
 import { KubernetesObject } from '../shared/object';
 
 /** What Strimzi's own topics and users need of their cluster. */

@@ -79,8 +79,8 @@ export function kafkaSpec(
 
 function checkVersion(owner: Owner, kafka: KafkaVersion): void {
   const version = kafka?.version ?? '';
-  if (kafka === KafkaVersion.OPERATOR_DEFAULT || isDeferred(version) || /^([4-9]|\d\d)\.\d+\.\d+$/.test(version))
-    return;
+  const isOperatorDefault = Object.hasOwn(Object(kafka), 'version') && kafka.version === undefined;
+  if (isOperatorDefault || isDeferred(version) || /^([4-9]|\d\d)\.\d+\.\d+$/.test(version)) return;
   const problem = `kafkaVersion ${shown(kafka?.version ?? kafka)} is not a version from 4.0.0 on, which Strimzi's v1 API needs`;
   refuse(owner, problem, "Use a constant such as KafkaVersion.V4_2_0, or KafkaVersion.of('4.2.0').");
 }

@@ -1,12 +1,12 @@
 import { Construct } from 'constructs';
 import { IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
-import { warn } from '../../cdktf-shared/warn';
 import { guardResource } from '../../cdktf-shared/protection';
+import { warn } from '../../cdktf-shared/warn';
 import { checkTopic } from '../../core/cluster/topic';
 import { shown } from '../../core/validation/errors';
 import { KAFKA_NAME } from '../../core/validation/kafka-names';
 import { checkLiteralName } from '../../core/validation/values';
-import { internalsOf } from '../kafka/cluster-internals';
+import { internalsOf } from '../kafka/kubernetes-internals';
 import { derivedName } from '../shared/names';
 import { unlessEmpty } from '../shared/object';
 import { ReconciledObject } from '../shared/reconciled-object';

@@ -14,16 +14,16 @@ import { checkGiven } from '../../core/validation/values';
 import { Choice, methodOf } from '../kafka/authentication';
 import { RestartingJob } from '../kafka/client';
 import { describeClient } from '../kafka/client-description';
-import { choiceOf, internalsOf, listenerOf } from '../kafka/cluster-internals';
+import { choiceOf, internalsOf, listenerOf } from '../kafka/kubernetes-internals';
 import { quotasOf } from '../kafka/quotas';
 import { checkObjectName, derivedName } from '../shared/names';
-import { checkSecretKey } from '../shared/secret-key';
+import { checkSecretKey, SecretKey } from '../shared/secret-key';
+import { addOwnedSecret, addSecretUse } from '../shared/secret-owners';
 import { UserAcls } from './acls';
 import { StrimziDetails, strimziOf } from './cluster-details';
 import { StrimziUserOptions } from './interfaces';
 import { memberOf } from './object';
 import { UserObject } from './user-object';
-import { claimUserSecret } from './user-secret';
 
 /** Properties of a user. */
 export interface StrimziUserProps extends StrimziUserOptions {
@@ -190,4 +190,24 @@ function authenticationOf(user: Construct, choice: Choice): object | undefined {
     type: 'scram-sha-512',
     password: own && { valueFrom: { secretKeyRef: { name: own.secretName, key: own.key } } },
   };
+}
+
+const GENERATED_KEYS: Partial<Record<Choice['kind'], string[]>> = {
+  scram: ['password', 'sasl.jaas.config'],
+  mutualTls: ['ca.crt', 'user.crt', 'user.key', 'user.p12', 'user.password'],
+};
+const CLUSTER_SECRETS = ['cluster-ca', 'cluster-ca-cert', 'clients-ca', 'clients-ca-cert'];
+
+/** The user operator owns the Secret of a user's name. Where it has no credentials to put there, it deletes it. */
+function claimUserSecret(user: Construct, strimzi: StrimziDetails, username: string, choice: Choice): void {
+  const { namespace } = strimzi;
+  const secretName = strimzi.secretPrefix + username;
+  addOwnedSecret({ user, username, namespace, secretName, keys: GENERATED_KEYS[choice.kind] ?? [] });
+
+  const given = choice as Partial<Record<'password' | 'keystore' | 'clientSecret', SecretKey> & { secretName: string }>;
+  const needed = [
+    ...[given, given.password, given.keystore, given.clientSecret].map((each) => each?.secretName),
+    ...CLUSTER_SECRETS.map((suffix) => `${strimzi.name}-${suffix}`),
+  ];
+  if (needed.includes(secretName)) addSecretUse({ owner: user, namespace, secretName });
 }

@@ -7,7 +7,7 @@ import { certificates, STORE_PASSWORD } from '../machine/certificates';
 import { CannotRehearse } from '../machine/errors';
 import { freePort } from '../machine/ports';
 import { eventually } from '../machine/wait';
-import { kill, Workspace } from '../machine/workspace';
+import { ProcessOptions, Workspace } from '../machine/workspace';
 import { KafkaClient } from './client';
 import { Listener } from './listeners';
 import { kafka } from './software';
@@ -22,10 +22,7 @@ export interface BrokersOptions {
   readonly superUser?: string;
   /** Where the listeners under test are, if not on localhost. */
   readonly host?: { readonly name: string; readonly address: string };
-  readonly classpath?: string;
   readonly jvmOptions?: string[];
-  /** For one broker that is never restarted: `admin` then runs in its JVM. */
-  readonly hostsAdmin?: boolean;
 }
 
 const LOCALHOST = { name: 'localhost', address: '127.0.0.1' };
@@ -33,61 +30,56 @@ const CLUSTER_ID = 'aGFybmVzcy1jbHVzdGVyMQ';
 
 /** Apache Kafka brokers in KRaft mode on loopback. The first is also the controller. */
 export class Brokers {
-  public static async start(workspace: Workspace, options: BrokersOptions): Promise<Brokers> {
-    const brokers = await Brokers.plan(workspace, options);
-    await brokers.startAll();
-    return brokers;
-  }
-
   /** Brokers that have their ports, and have yet to be started. */
   public static async plan(workspace: Workspace, options: BrokersOptions): Promise<Brokers> {
+    return new Brokers(workspace, options, await Brokers.choosePorts(options));
+  }
+
+  protected static async choosePorts({ count, listeners }: BrokersOptions): Promise<Record<string, number>[]> {
     // The two listeners of our own are open to all, as the super user: for the brokers, and for `admin`.
-    const names = ['internal', 'controller', ...Object.keys(options.listeners)];
+    const names = ['internal', 'controller', ...Object.keys(listeners)];
     const ports: Record<string, number>[] = [];
-    for (let index = 0; index < options.count; index++) {
+    for (let index = 0; index < count; index++) {
       ports.push({});
-      for (const name of names) ports[index][name] = options.listeners[name]?.boundPort ?? (await freePort());
+      for (const name of names) ports[index][name] = listeners[name]?.boundPort ?? (await freePort());
     }
-    return new Brokers(workspace, options, ports);
+    return ports;
   }
 
   /** A super user that reads only what is committed. */
   public admin!: KafkaClient;
   private readonly folder: string;
-  private readonly processes: ChildProcess[] = [];
 
-  private constructor(
-    private readonly workspace: Workspace,
+  protected constructor(
+    protected readonly workspace: Workspace,
     private readonly options: BrokersOptions,
     private readonly ports: Record<string, number>[],
   ) {
     this.folder = workspace.folder('kafka');
-    if (!options.hostsAdmin) this.admin = KafkaClient.start(workspace, this.adminProperties);
   }
 
   public addresses(listener: string): string[] {
     return this.ports.map((ports) => `${this.options.listeners[listener]?.hostName ?? 'localhost'}:${ports[listener]}`);
   }
 
-  public async startAll(): Promise<void> {
-    await Promise.all(this.ports.map((_, index) => this.startBroker(index)));
+  /** Starts the first broker, with `admin` in its JVM. */
+  public async start(): Promise<void> {
+    const { classpath } = kafka();
+    const process = this.launch(0, [classpath, 'harness.BrokerWithClient'], { talk: 'lines', archiveOf: classpath });
+    this.admin = new KafkaClient(process, this.adminProperties);
+    await this.joined(0, process, this.admin);
   }
 
-  public async startBroker(index: number): Promise<void> {
+  protected launch(index: number, [classpath, main]: [string, string], how: ProcessOptions): ChildProcess {
     const file = join(this.folder, `${index}.properties`);
     const own = propertiesFile(this.settings(index));
     writeFileSync(file, [...this.smallMachine(), this.options.serverProperties, own].join('\n'));
-    const jvm = [...(this.options.jvmOptions ?? []), '-cp', this.options.classpath ?? kafka().classpath];
-    const { hostsAdmin } = this.options;
-    const main = [hostsAdmin ? 'harness.BrokerWithClient' : 'harness.Broker', file, CLUSTER_ID];
-    const process = this.workspace.java(`broker-${index}`, [...jvm, ...main], {
-      talk: hostsAdmin ? 'lines' : undefined,
-      archiveOf: jvm.at(-1),
-    });
-    if (hostsAdmin) this.admin = KafkaClient.in(process, this.adminProperties);
-    this.processes[index] = process;
+    const args = [...(this.options.jvmOptions ?? []), '-cp', classpath, main, file, CLUSTER_ID];
+    return this.workspace.java(`broker-${index}`, args, how);
+  }
 
-    const probe = this.admin.with({ 'bootstrap.servers': this.addresses('internal')[index] });
+  /** Waits until `probe` sees all the brokers. */
+  protected async joined(index: number, process: ChildProcess, probe: KafkaClient): Promise<void> {
     const hasEnded = (): boolean => process.exitCode !== null || process.signalCode !== null;
     const joined = eventually(async () => {
       if (!hasEnded() && (await probe.brokerCount()) < this.options.count) throw new Error('A broker has not joined.');
@@ -96,20 +88,7 @@ export class Brokers {
     if (hasEnded()) throw new CannotRehearse(`The broker did not start. ${this.lastError(index)}`);
   }
 
-  public killBroker(index: number): Promise<void> {
-    return kill(this.processes[index]);
-  }
-
-  public async stop(): Promise<void> {
-    await Promise.all(this.processes.map(kill));
-  }
-
-  /** Ends the super user's client too. */
-  public async close(): Promise<void> {
-    await Promise.all([this.stop(), this.admin.stop()]);
-  }
-
-  private get adminProperties(): Record<string, string> {
+  protected get adminProperties(): Record<string, string> {
     return {
       'bootstrap.servers': this.addresses('internal').join(),
       'isolation.level': 'read_committed',

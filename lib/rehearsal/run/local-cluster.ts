@@ -4,7 +4,7 @@ import { KafkaClient } from '../kafka/client';
 import { CannotRehearse } from '../machine/errors';
 import { Workspace } from '../machine/workspace';
 import { Authentication, authenticationFor } from './authentication';
-import { inCapitals, iamAllowsBy } from './decisions';
+import { iamAllowsBy, inCapitals } from './decisions';
 import { LocalAws } from './local-aws';
 import { DeclaredTopic, JobPlan, PlannedCluster, rulesOf } from './plan';
 import { Stores } from './stores';
@@ -31,7 +31,6 @@ export class LocalCluster {
     const hook = `kafka-iam-${job.clusters.indexOf(planned)}`;
     const brokers = await Brokers.plan(workspace, {
       count: 1,
-      hostsAdmin: true,
       serverProperties: serverProperties(job, planned),
       listeners: { [LISTENER]: authentication.listener },
       authorizer: 'harness.MskAuthorizer',
@@ -67,7 +66,7 @@ export class LocalCluster {
 
   /** `named` are the topics that the user feeds or counts. */
   public async start(named: string[]): Promise<void> {
-    await this.brokers.startAll();
+    await this.brokers.start();
     const { principal, scramPassword } = this.authentication;
     const acls = rulesOf(this.planned).map((rule) => aclOf(rule));
     await Promise.all([

@@ -1,10 +1,9 @@
-import { AccessRule } from '../../core/access/access-rule';
+import { AccessRule, aclPatternOf } from '../../core/access/access-rule';
 import { digest } from '../../core/naming/stable-name';
 import { sortedEntries } from '../../core/ordering/sorted-entries';
 import { Owner } from '../../core/validation/errors';
 import { checkText } from '../bundle/folder';
 import { AuthorizedCluster, Grant, NO_OWNER, RangerGrant } from './grant';
-import { aclText } from './kafka-acls';
 import { kafkaGrant, rangerText } from './ranger';
 import { sentryTexts } from './sentry';
 
@@ -71,4 +70,9 @@ export class Grants {
   private add(cluster: AuthorizedCluster, grant: Grant): void {
     this.byCluster.set(cluster, (this.byCluster.get(cluster) ?? new Map()).set(grant.text, grant));
   }
+}
+
+function aclText(username: string, rule: AccessRule): string {
+  const { pattern, name } = aclPatternOf(rule);
+  return [`User:${username}`, rule.operation, rule.resource, pattern, name].join(' ');
 }

@@ -12,10 +12,10 @@ import { SecretSource } from '../bundle/sources';
 import { Staging } from '../bundle/staging';
 import { Grants } from '../grants/grants';
 import { IKerberosTopic, KerberosKafkaCluster } from '../kafka/cluster';
-import { ClusterInternals, internalsOf, internalsOfCluster } from '../kafka/cluster-internals';
 import { shippedToken } from '../kafka/config-providers';
 import { connect, describeClient } from '../kafka/connection';
 import { withIdempotentWrite } from '../kafka/idempotence';
+import { ClusterInternals, internalsOf, internalsOfCluster } from '../kafka/yarn-internals';
 import { isOfHost, KerberosIdentity } from '../kerberos/identity';
 import { YarnSinkOptions, YarnSourceOptions } from './options';
 

@@ -4,9 +4,9 @@ import { assignments, shellFunction } from '../bundle/shell';
 import { Staging } from '../bundle/staging';
 import { AdminConnection } from '../grants/grant';
 import { TICKET_LOGIN } from '../kerberos/identity';
-import { ClusterInternals } from './cluster-internals';
 import { kerberosProperties } from './identity';
 import { stageTruststore } from './truststore';
+import { ClusterInternals } from './yarn-internals';
 
 const STORE = 'truststore';
 

@@ -7,26 +7,27 @@ import {
   selectPrefix,
   TopicSelection,
 } from '../../core/access/topic-selection';
-import { baseInternals } from '../../core/cluster/cluster-internals';
+import { baseInternals } from '../../core/cluster/base-internals';
 import { checkTopic, TopicOptions } from '../../core/cluster/topic';
 import { childOf, newChildId } from '../../core/naming/child-constructs';
+import { sortedEntries } from '../../core/ordering/sorted-entries';
 import { isDeferred } from '../../core/tokens/deferred';
 import { brokerPorts } from '../../core/validation/addresses';
 import { refuse, shown } from '../../core/validation/errors';
 import { checkResourceName, KAFKA_NAME } from '../../core/validation/kafka-names';
 import { checkInteger, checkLiteralName, WORD_CHARACTERS } from '../../core/validation/values';
 import { pathOf } from '../bundle/construct-ids';
-import { checkText, inFolder, refuseDeferred, writeFolder } from '../bundle/folder';
+import { checkText, Files, inFolder, refuseDeferred, writeFolder } from '../bundle/folder';
+import { assignments, program, shellFunction, words } from '../bundle/shell';
 import { checkVersion } from '../bundle/versions';
 import { authorizerOf } from '../grants/authorizer';
 import { grantFilesOfClient, grantFilesOfCluster } from '../grants/grant-scripts';
 import { Grants } from '../grants/grants';
 import { checkRealmName } from '../kerberos/realm';
 import { adminConnection, clientPropertiesFile } from './admin-connection';
-import { ClusterInternals, NO_KERBEROS_ON_MSK } from './cluster-internals';
 import { KerberosKafkaClusterProps } from './cluster-props';
-import { topicsScript } from './topics-script';
 import { IKerberosUser, KerberosUser } from './user';
+import { ClusterInternals, NO_KERBEROS_ON_MSK } from './yarn-internals';
 
 const MSK_HOST = /\.kafka(-serverless)?\.[a-z0-9-]+\.amazonaws\.com(\.cn)?:/i;
 
@@ -148,4 +149,19 @@ export class KerberosKafkaCluster extends Construct {
     const name = describeTopics(selection.patterns);
     return childOf(this, `Topics-${name}`, (id) => new Topic(this, id, name, selection));
   }
+}
+
+const NAME = 'create-topics.sh';
+const ABOUT = 'Creates the topics that do not exist, or with --dry-run lists them. Other arguments go to kafka-topics.';
+
+/** `create-topics.sh`, or no file if there is no topic. */
+function topicsScript(cluster: ClusterInternals, topics: Map<string, TopicOptions>): Files {
+  const calls = sortedEntries(topics).map(([name, { partitions = '', replicationFactor = '', config = {} }]) => {
+    const settings = sortedEntries(Object.entries(config)).flatMap(([key, value]) => ['--config', `${key}=${value}`]);
+    return words('create', name, String(partitions), String(replicationFactor), ...settings);
+  });
+  if (calls.length === 0) return {};
+  const { parts, fixedParts, files } = cluster.adminConnection();
+  const own = [assignments({ name: NAME }), shellFunction('create_all', calls), ...parts];
+  return { [NAME]: program(ABOUT, own, [...fixedParts, 'create-topics']), ...files };
 }

@@ -5,10 +5,10 @@ import { brokerPorts } from '../../core/validation/addresses';
 import { Owner } from '../../core/validation/errors';
 import { Staging } from '../bundle/staging';
 import { KerberosIdentity } from '../kerberos/identity';
-import { ClusterInternals } from './cluster-internals';
 import { shippedToken } from './config-providers';
 import { identityFor } from './identity';
 import { stageTruststore } from './truststore';
+import { ClusterInternals } from './yarn-internals';
 
 /** A job's identity on one cluster, and its trust in the brokers. What they refer to is staged on the way. */
 export function connect(job: Owner, staging: Staging, cluster: ClusterInternals, as: KerberosIdentity): Connection {

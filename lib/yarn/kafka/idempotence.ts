@@ -1,6 +1,6 @@
 import { AccessRule, ALL, ruleFor } from '../../core/access/access-rule';
 import { isOlder } from '../bundle/versions';
-import { ClusterInternals } from './cluster-internals';
+import { ClusterInternals } from './yarn-internals';
 
 /**
  * From Kafka 3 on, a producer is idempotent by default. Write on a topic covers that only in Kafka's own authorizer, and

@@ -1,5 +1,5 @@
 import { KerberosIdentity } from '../kerberos/identity';
-import { ClusterInternals } from './cluster-internals';
+import { ClusterInternals } from './yarn-internals';
 
 /** Who a job is on one cluster. */
 export interface Identity {

@@ -6,8 +6,8 @@ import { KafkaPermissions } from '../../core/access/permissions';
 import { ITopicReference } from '../../core/access/topic-selection';
 import { brokerPorts } from '../../core/validation/addresses';
 import { Grants } from '../grants/grants';
-import { ClusterInternals } from './cluster-internals';
 import { withIdempotentWrite } from './idempotence';
+import { ClusterInternals } from './yarn-internals';
 
 /** A client other than a job, whose Kerberos principal exists. Only this library's classes implement it. */
 export interface IKerberosUser extends IConstruct {

@@ -5,15 +5,15 @@ import { KafkaShading } from '../../core/client-properties/shading';
 import { PropertiesFileOptions } from '../../core/readers/properties-reader';
 import { refuse, shown, warn } from '../../core/validation/errors';
 import { propertiesFile } from '../../core/writers/properties-writer';
-import { isOlder } from '../bundle/versions';
 import { onDefaultFileSystem } from '../bundle/hdfs';
+import { isOlder } from '../bundle/versions';
 import { checkClass } from '../job/checks';
 import { Launch } from '../job/job-base';
 import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile, withFlow } from '../job/job-properties';
 import { YarnFlowOptions, YarnSinkOptions, YarnSourceOptions } from '../job/options';
 import { IKerberosTopic } from '../kafka/cluster';
-import { internalsOf } from '../kafka/cluster-internals';
 import { withProviders } from '../kafka/config-providers';
+import { internalsOf } from '../kafka/yarn-internals';
 import { SparkJobBase } from './job-base';
 import { SparkJobOptions } from './options';
 import {

@@ -1,4 +1,4 @@
-import { App, CfnParameter, Stack } from 'aws-cdk-lib';
+import { App, CfnParameter, CfnResource, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as kms from 'aws-cdk-lib/aws-kms';
@@ -213,11 +213,23 @@ describe('a stack that is nearly full', () => {
     expect(messages).toEqual([]);
   });
 
-  test('takes the 33 that the first release did, without what makes moves safe, and says so', () => {
+  test('takes the 33 that the first release did, with one claim in place of what makes moves safe, and says so', () => {
     const { template, messages } = withJobs(33);
-    expect(handovers(template)).toEqual([]);
-    expect(JSON.stringify(template.resources)).not.toMatch(/Keeper|Claim|><select>/);
+    expect(handovers(template).map(({ Members }) => Members.length)).toEqual([33]);
+    expect(JSON.stringify(template.resources)).not.toMatch(/Keeper|UserClaim/);
+    expect(Object.keys(template.resources).length).toBeLessThan(500);
     expect(messages).toEqual([expect.stringContaining('goes without the 66 that make it safe to rename')]);
+  });
+
+  test('that has no room even for that claim goes without, and says what is lost', () => {
+    const { stack, cluster, orders } = streams();
+    cluster.addUser('shop').allowWrite(orders);
+    const count = stack.node.findAll().filter(CfnResource.isCfnResource).length;
+    for (let index = count; index < 500; index++) new CfnResource(stack, `Filler${index}`, { type: 'Own::Thing' });
+    const template = new Readable(stack);
+    expect(handovers(template)).toEqual([]);
+    expect(JSON.stringify(template.resources)).not.toMatch(/Claim|><select>/);
+    expect(messagesOf(stack)).toEqual([expect.stringContaining('a user that was moved gets a new secret')]);
   });
 
   test('takes 115 users', () => {

@@ -2,7 +2,7 @@ import { App, AspectPriority, Aspects, CfnParameter, CfnResource, Lazy, Stack } 
 import { Template } from 'aws-cdk-lib/assertions';
 import { network, newJob, streams } from '../../support/streams';
 
-// For speed, a synthesis keeps logical ids, property groups and the handlers' hashes. None of that may show.
+// Whatever a user changes late, or between two syntheses, has to show in the template.
 
 const resourcesOf = (stack: Stack): Record<string, any> =>
   (stack.node.root as App).synth({ force: true }).getStackByName(stack.stackName).template.Resources;

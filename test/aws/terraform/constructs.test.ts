@@ -82,7 +82,7 @@ describe('clusters', () => {
       authentication: aws.KafkaAuthentication.existingScram({ secretName: 'own', encryptionKeyArn: KEY }),
     });
     job.addSource('In', bare.importTopic('orders'), { groupId: 'g' });
-    expect(warningsOf(job).join()).toMatch(/admit it on port 9096.*'Read Topic Literal orders'.*no endpoint for that/);
+    expect(warningsOf(job).join()).toMatch(/no endpoint for that.*'Read Topic Literal orders'.*admit it on port 9096/);
 
     const managed = aws.MskCluster.fromClusterAttributes(stack, 'Managed', {
       ...IMPORTED,

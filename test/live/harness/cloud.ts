@@ -1,4 +1,3 @@
-import { KafkaClient } from '../../../lib/rehearsal/kafka/client';
 import { serveApis } from './aws/api/services';
 import { FlinkApplication } from './aws/flink-application';
 import { ingressRules } from './aws/ingress-rules';
@@ -14,6 +13,7 @@ import { CloudFormation } from './cloudformation/cloudformation';
 import { CustomResources } from './cloudformation/custom-resources';
 import { PLAIN_RESOURCES } from './cloudformation/plain-resources';
 import { ResourceTypes } from './cloudformation/resource-type';
+import { KafkaClient } from './kafka/client';
 
 export interface CloudOptions {
   /** Whether a cluster runs the template's number of brokers, up to three. Otherwise it runs one. */

@@ -1,16 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { KafkaClient } from '../../../lib/rehearsal/kafka/client';
 import { QUICK_JVM, Workspace } from '../../../lib/rehearsal/machine/workspace';
+import { KafkaClient } from './kafka/client';
 import { Dns } from './tools/dns';
 import { issue } from './tools/pki';
 import { newWorkspace } from './tools/runs';
 import { run, sparkKafkaJars } from './tools/software';
 import { GatewayHost, Outcome } from './yarn/gateway-host';
 import { Hadoop, startYarn } from './yarn/hadoop';
-import { KerberosKafka, startKafka } from './yarn/kerberos-kafka';
 import { javaHome } from './yarn/java-home';
+import { KerberosKafka, startKafka } from './yarn/kerberos-kafka';
 import { Realm } from './yarn/realm';
 
 export const RANGER_PASSWORD = 'a"\\b';

@@ -1,9 +1,9 @@
-import { mkdirSync, symlinkSync } from 'node:fs';
 import { execFileSync } from 'node:child_process';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { FlinkVersion, KafkaOperation, KafkaPermissions } from 'secure-kafka-constructs';
 import { FlinkJob, JobFile, KafkaAuthorizer, KerberosKafkaCluster, SecretSource } from 'secure-kafka-constructs/yarn';
-import { KafkaClient } from '../../../lib/rehearsal/kafka/client';
+import { KafkaClient } from '../harness/kafka/client';
 import { RANGER_PASSWORD } from '../harness/yarn';
 import { admin, administer, bundle, failure, keytab, site, succeeded, yarn } from './site';
 

@@ -1,10 +1,11 @@
-import { Resource, Stack } from 'aws-cdk-lib';
+import { CfnOutput, Duration, RemovalPolicy, Resource, Stack } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as emr from 'aws-cdk-lib/aws-emr';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
+import { childOf } from '../../../core/naming/child-constructs';
 import { stableName } from '../../../core/naming/stable-name';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { refuse, shown } from '../../../core/validation/errors';
@@ -12,11 +13,18 @@ import { checkGiven, checkInteger, checkLiteralName, WORD_CHARACTERS } from '../
 import { SecretSource } from '../../../yarn/bundle/sources';
 import { IYarnJob } from '../../../yarn/job/job-base';
 import { KerberosIdentity } from '../../../yarn/kerberos/identity';
-import { EMR_LOG_PREFIX } from '../../rules/iam/emr-statements';
+import {
+  EMR_LOG_PREFIX,
+  EmrResources,
+  nodeStatements,
+  serviceStatements,
+  STEP_LOG_PREFIX,
+} from '../../rules/iam/emr-statements';
 import { retainWith } from '../msk/retention';
 import { acknowledge } from '../shared/cdk-nag';
 import { pathOf, placeOf } from '../shared/construct-ids';
 import { checkKey, createKey } from '../shared/keys';
+import { documentOf } from '../shared/policy';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
 import { warn } from '../shared/warn';
 import { EmrClusterProps } from './cluster-props';
@@ -24,8 +32,6 @@ import { EmrJobOptions, EmrJobStep } from './job-step';
 import { kerberosAttributes, kerberosConfiguration } from './kerberos';
 import { createNetwork, MANAGED_TAG } from './network';
 import { Software } from './release';
-import { createRoles } from './roles';
-import { stepBucketOf } from './step-bucket';
 
 const USER = { ...WORD_CHARACTERS, maxLength: 32, fix: "Give the first part of a job's principal, exactly as it is." };
 
@@ -168,4 +174,54 @@ function encryptionOf(keyArn: string, certificatesPath?: string): object {
     EnableInTransitEncryption: certificatesPath !== undefined,
     ...(certificatesPath && { InTransitEncryptionConfiguration: { TLSCertificateConfiguration: certificates } }),
   };
+}
+
+interface EmrRoles {
+  readonly nodes: iam.Role;
+  readonly profile: iam.InstanceProfile;
+  readonly service: iam.Role;
+}
+
+// Inline, so that the permissions stay with a role that is retained.
+function createRoles(cluster: Construct, resources: EmrResources): EmrRoles {
+  const nodes = new iam.Role(cluster, 'NodeRole', {
+    assumedBy: new iam.ServicePrincipal('ec2.amazonaws.com'),
+    inlinePolicies: { Node: documentOf(nodeStatements(resources)) },
+  });
+  const service = new iam.Role(cluster, 'ServiceRole', {
+    assumedBy: new iam.ServicePrincipal('elasticmapreduce.amazonaws.com'),
+    managedPolicies: [iam.ManagedPolicy.fromAwsManagedPolicyName('service-role/AmazonEMRServicePolicy_v2')],
+    inlinePolicies: { Service: documentOf(serviceStatements(resources, nodes.roleArn)) },
+  });
+  acknowledge(
+    nodes,
+    'IAM5',
+    "The nodes write any number of logs, and a record for each job, under those files' prefixes.",
+  );
+  acknowledge(service, 'IAM4', 'AWS keeps this policy in step with EMR, and it acts only on tagged resources.');
+  return { nodes, service, profile: new iam.InstanceProfile(cluster, 'InstanceProfile', { role: nodes }) };
+}
+
+/**
+ * Holds each step's log, and a record of where each job runs. It belongs to the stack, so that a cluster under a new
+ * construct id finds the records of the old one.
+ */
+function stepBucketOf(cluster: Construct): s3.IBucket {
+  const stack = Stack.of(cluster);
+  return childOf(stack, 'SecureKafkaEmrSteps', (id) => {
+    const bucket = new s3.Bucket(stack, id, {
+      enforceSSL: true,
+      encryption: s3.BucketEncryption.S3_MANAGED,
+      blockPublicAccess: s3.BlockPublicAccess.BLOCK_ALL,
+      lifecycleRules: [{ prefix: STEP_LOG_PREFIX, expiration: Duration.days(30) }],
+      // The log of a first deployment that fails is needed just when that stack is rolled back.
+      removalPolicy: RemovalPolicy.RETAIN,
+    });
+    acknowledge(bucket, 'S1', 'It holds only logs, and a line for each job.');
+    new CfnOutput(bucket, 'Logs', {
+      value: bucket.s3UrlForObject(STEP_LOG_PREFIX),
+      description: "The logs of EMR's steps",
+    });
+    return bucket;
+  });
 }

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { AspectPriority, Aspects, Lazy, Stack } from 'aws-cdk-lib';
+import { Lazy, Stack } from 'aws-cdk-lib';
 import * as emr from 'aws-cdk-lib/aws-emr';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Asset } from 'aws-cdk-lib/aws-s3-assets';
@@ -15,6 +15,7 @@ import { stateStatements } from '../../rules/iam/emr-statements';
 import { arnIn, readObject, readSecret, Statement } from '../../rules/iam/statements';
 import { acknowledgeWildcards } from '../shared/cdk-nag';
 import { placeOf } from '../shared/construct-ids';
+import { during } from '../shared/phases';
 import { attachPolicy } from '../shared/policy';
 import type { EmrCluster } from './cluster';
 import { checkEngine } from './release';
@@ -97,8 +98,8 @@ export class EmrJobStep extends Construct {
       actionOnFailure: 'CONTINUE',
       hadoopJarStep: { jar: 'command-runner.jar', args: ['bash', '-c', STEP_COMMAND, 'submit', ...args] },
     });
-    // At synthesis, since the job may yet get more sources and sinks.
-    Aspects.of(step).add({ visit: () => this.bundle ?? this.upload(step) }, { priority: AspectPriority.MUTATING });
+    // The job may yet get more sources and sinks.
+    during('connect', this, () => void (this.bundle ?? this.upload(step)));
   }
 
   private facts(): JobFacts {
@@ -108,7 +109,8 @@ export class EmrJobStep extends Construct {
     );
   }
 
-  private placed(): PlacedJob {
+  /** @internal */
+  public _placed(): PlacedJob {
     return { cluster: this.props.cluster, jobName: this.props.job.jobName, facts: this.facts() };
   }
 
@@ -116,8 +118,8 @@ export class EmrJobStep extends Construct {
     const path = mkdtempSync(join(tmpdir(), 'secure-kafka-bundle-'));
     try {
       this.props.job.writeBundle(path);
-      const all = this.node.root.node.findAll().flatMap((each) => (each instanceof EmrJobStep ? each.placed() : []));
-      writeFolder(this, path, { [STEP_FILE]: stepScript(this.placed(), all, this.props.abandon) });
+      const all = this.node.root.node.findAll().flatMap((each) => (each as Partial<EmrJobStep>)._placed?.() ?? []);
+      writeFolder(this, path, { [STEP_FILE]: stepScript(this._placed(), all, this.props.abandon) });
       this.bundle = new Asset(this, 'Bundle', { path });
     } finally {
       // With staging off, CDK reads the folder where it is.

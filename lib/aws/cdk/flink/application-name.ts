@@ -1,5 +1,6 @@
 import { CfnResource, Lazy, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
+import { during } from '../shared/phases';
 
 /** The properties through which an application's own role, key, bucket or settings can name it. */
 const BEFORE_THE_APPLICATION = /^(\w*policyDocument|keyPolicy|propertyMap)$/i;
@@ -10,7 +11,7 @@ const BEFORE_THE_APPLICATION = /^(\w*policyDocument|keyPolicy|propertyMap)$/i;
  */
 export function nameOf(application: CfnResource, role: iam.IRole, given?: string): string {
   if (given === undefined) {
-    application.node.addValidation({ validate: () => cycles(application, role) });
+    during('check', application, () => cycles(application, role));
     return application.ref;
   }
   const stacks = [Stack.of(application), Stack.of(role)];

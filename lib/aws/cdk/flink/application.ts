@@ -1,14 +1,17 @@
-import { CfnResource, RemovalPolicy, Resource } from 'aws-cdk-lib';
+import { RemovalPolicy, Resource } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import { KafkaPermissions } from '../../../core/access/permissions';
-import { planSink, planSource } from '../../../core/flows/plan';
+import { FlowRequest } from '../../../core/flows/add-flow';
+import { Flow, planSink, planSource } from '../../../core/flows/plan';
 import { PropertiesFileOptions, readPropertyFile } from '../../../core/readers/properties-reader';
 import { knownToDiffer } from '../../../core/tokens/deferred';
 import { refuse } from '../../../core/validation/errors';
 import { checkGiven } from '../../../core/validation/values';
+import { sharedFileNameWarning } from '../../rules/client-properties/config-providers';
+import { Job, KafkaFlows } from '../../rules/clients/flows';
 import * as settings from '../../rules/flink/application-settings';
 import { checkSecurityGroupRules } from '../../rules/flink/job-network';
 import { schemaRegistry, SchemaRegistryOptions } from '../../rules/flink/schema-registry';
@@ -17,26 +20,28 @@ import { Statement } from '../../rules/iam/statements';
 import { jobAlarms, MonitoredJob } from '../../rules/monitoring/alarms';
 import { SourceAlarms } from '../../rules/monitoring/source-alarms';
 import { LOG_RETENTION_DAYS } from '../../rules/resources/common-settings';
-import { internalsOf } from '../kafka/cluster-internals';
-import { Give } from '../kafka/grant';
-import { GrantOptions, IKafkaCluster, IKafkaTopic, KafkaAccess } from '../kafka/interfaces';
+import { CDK } from '../kafka/cdk-front-end';
+import { Cdk, internalsOf } from '../kafka/cdk-internals';
+import { Grant } from '../kafka/grant';
+import { IKafkaCluster, IKafkaTopic, KafkaAccess } from '../kafka/interfaces';
 import { FlinkMetrics } from '../monitoring/flink-metrics';
 import { FlinkMonitoringOptions, lagSeconds, Monitoring } from '../monitoring/monitoring';
 import { Firewall } from '../network/firewall';
 import { Placement } from '../network/placement';
 import { warnIfPublic } from '../network/subnet-choice';
+import { VpcEndpoints } from '../network/vpc-endpoints';
 import { acknowledgeWildcards } from '../shared/cdk-nag';
-import { placeOf } from '../shared/construct-ids';
+import { pathOf, placeOf } from '../shared/construct-ids';
 import { isPendingLookup } from '../shared/pending-lookup';
-import { mayKeepLogicalIds } from '../shared/logical-ids';
 import { attachLastingPolicy, attachPolicy, documentOf } from '../shared/policy';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
+import { warn } from '../shared/warn';
 import { nameOf } from './application-name';
 import { FlinkApplicationProps } from './application-props';
 import { activeCheckpointInterval, checkpointTimes, createApplicationResource } from './application-resource';
 import { FlinkSinkOptions, FlinkSourceOptions } from './flow-options';
-import { KafkaFlows } from './flows';
 import { FlinkApplicationAttributes, IFlinkApplication, ImportedApplication } from './imported-application';
+import { JobGrants } from './job-grants';
 import { retainJob } from './job-retention';
 import { Runner } from './runner';
 import { RuntimeProperties } from './runtime-properties';
@@ -74,18 +79,21 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
   public readonly grantPrincipal: iam.IPrincipal;
   public readonly connections: ec2.Connections;
 
-  private readonly resource: CfnResource;
   private readonly groups = new RuntimeProperties(this);
-  private readonly flows: KafkaFlows;
+  private readonly job: Job<Cdk>;
+  private readonly flows: KafkaFlows<Cdk>;
+  private readonly grants: JobGrants;
+  private readonly hasLocalCode: boolean;
   private readonly monitored: MonitoredJob;
   private readonly sourceAlarms = new SourceAlarms(this);
+  private hasSourceOrSink = false;
 
   constructor(scope: Construct, id: string, props: FlinkApplicationProps) {
     super(scope, id);
     const code = checkGiven(this, 'code', props?.code, 'Use FlinkCode.fromAsset() or fromBucket().')._bind({
       application: this,
       options: props,
-      use: () => ({ groups: this.groups.all, hasSourceOrSink: this.flows?.isEmpty === false }),
+      use: () => ({ groups: this.groups.all, hasSourceOrSink: this.hasSourceOrSink }),
     });
     settings.checkApplication(this, { ...props, ...checkpointTimes(props) });
     if (props.encryptionKey) admitToStateKey(this, props.encryptionKey, props);
@@ -105,7 +113,6 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
     this.grantPrincipal = this.role.grantPrincipal;
 
     Runner.configure(this, props.handler);
-    mayKeepLogicalIds(this);
     const resource = createApplicationResource(this, props, {
       code,
       placement,
@@ -115,7 +122,6 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
     });
     // The service tries the role on the code and the VPC as it creates the application.
     resource.node.addDependency(this.role, this.node.tryFindChild('Policy') ?? this.role);
-    this.resource = resource;
     this.applicationName = nameOf(resource, this.role, props.applicationName);
     this.applicationArn = statements.applicationArn(place, this.applicationName);
     this.metrics = FlinkMetrics._of(this, props.runtime);
@@ -126,7 +132,22 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
     for (const [groupId, properties] of Object.entries(props.propertyGroups ?? {})) {
       this.groups.add(groupId, properties);
     }
-    this.flows = new KafkaFlows(this, props, { role: this.role, placement, groups: this.groups, code });
+    this.job = {
+      scope: this,
+      path: pathOf(this),
+      props,
+      role: this.role,
+      firewall: placement?.firewall,
+      shading: props.kafkaShading ?? code.local?.shading,
+      truststore: props.truststore,
+      groups: this.groups,
+      checkpointIntervalMs: activeCheckpointInterval(props),
+      reach: (service) => (placement ? VpcEndpoints.reach(this, placement, service) : []),
+      waitFor: (needs) => resource.node.addDependency(...needs),
+    };
+    this.flows = new KafkaFlows(CDK, this.job);
+    this.grants = new JobGrants(this.job, this.flows.permissions);
+    this.hasLocalCode = !!code.local;
     this.monitored = {
       name: resource.ref,
       runtime: props.runtime,
@@ -137,19 +158,21 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
 
   /** Lets the job read a topic, and puts all the properties that its consumer needs in the property group `id`. */
   public addSource(id: string, topic: IKafkaTopic, options: FlinkSourceOptions = {}): void {
-    const { flow, needs } = this.flows.add({ id, topic, options, plan: planSource });
-    this.resource.node.addDependency(...needs);
+    const flow = this.addFlow({ id, topic, options, plan: planSource });
     this.sourceAlarms.addSource({ id, flow, metricsName: internalsOf(this, topic.cluster).metricsName });
   }
 
   /** Lets the job write to a topic, and puts all the properties that its producer needs in the property group `id`. */
   public addSink(id: string, topic: IKafkaTopic, options: FlinkSinkOptions = {}): void {
-    this.resource.node.addDependency(...this.flows.add({ id, topic, options, plan: planSink }).needs);
+    this.addFlow({ id, topic, options, plan: planSink });
   }
 
   /** Gives the job additional Kafka permissions on a cluster, for the principal that the job authenticates as there. */
   public allow(cluster: IKafkaCluster, ...permissions: KafkaPermissions[]): void {
-    for (const each of permissions) this.resource.node.addDependency(...this.flows.allow(cluster, each));
+    for (const each of permissions) {
+      this.flows.allow(cluster, each);
+      this.grants.onUse(cluster);
+    }
   }
 
   /**
@@ -160,7 +183,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
     const registry = schemaRegistry(this, placeOf(this), options);
     this.groups.add(id, registry.properties);
     const policy = attachLastingPolicy(this, registry.purpose, this.role, registry.statements);
-    this.resource.node.addDependency(policy, ...this.flows.reach('glue'));
+    this.job.waitFor([policy, ...this.job.reach('glue')]);
   }
 
   /**
@@ -212,8 +235,21 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
   }
 
   /** @internal */
-  public _grant(cluster: IKafkaCluster, give: Give, options: GrantOptions): KafkaAccess {
-    return this.flows.grant(cluster, give, options);
+  public _grant(grant: Grant): KafkaAccess {
+    return this.grants.add(grant);
+  }
+
+  private addFlow<Options extends FlinkSourceOptions | FlinkSinkOptions>(
+    request: FlowRequest<IKafkaTopic, Options>,
+  ): Flow {
+    const flow = this.flows.add(request);
+    this.hasSourceOrSink = true;
+    this.grants.onUse(request.topic.cluster);
+    // The check of local code sees which S3 provider it has, and so gives a warning of its own.
+    const isChecked = this.hasLocalCode && !this.job.props.configProviders?.s3;
+    const warning = isChecked ? undefined : sharedFileNameWarning(this.groups.all);
+    if (warning) warn(this, 'sharedFileName', warning);
+    return flow;
   }
 
   private placeInVpc(props: FlinkApplicationProps): Placement | undefined {

@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { extname, join, relative, resolve } from 'node:path';
 import {
   Annotations,
-  Aspects,
   AssetStaging,
   FileAssetLocation,
   FileAssetPackaging,
@@ -23,6 +22,7 @@ import { BuildError } from '../../jars/build';
 import { Completion } from '../../jars/completion';
 import { CodeUse, LocalCode } from '../../jars/local-code';
 import { FlinkApplicationOptions } from '../../rules/flink/application-options';
+import { during } from '../shared/phases';
 
 export interface CodeContext {
   readonly application: Construct & iam.IGrantable;
@@ -69,7 +69,7 @@ export class CodeAsset extends Construct {
     this.bucket = s3.Bucket.fromBucketAttributes(this, 'AssetBucket', { bucketName });
     options.readers?.forEach((reader) => this.bucket.grantRead(reader));
     // Before the tokens are resolved, where an error would be wrapped and no construct may be added.
-    Aspects.of(this).add({ visit: (node) => void (node === this && this.publish()) });
+    during('complete', this, () => void this.publish());
   }
 
   private publish(): FileAssetLocation {

@@ -8,7 +8,6 @@ import { checkSameHandler } from '../../rules/resources/handler-options';
 import { RUNNER_DESCRIPTION } from '../../rules/resources/handler-settings';
 import { providedResource, ProviderFunction } from '../shared/handler-function';
 import { HandlerOptions, plainOption } from '../shared/handler-options';
-import { keepLogicalIds, mayKeepLogicalIds } from '../shared/logical-ids';
 
 const ID = 'SecureKafkaFlinkRunner';
 
@@ -35,20 +34,16 @@ export class Runner extends ProviderFunction {
   ) {
     const statements = [readStackStatus(stack.stackId), readStackResources(stack.stackId)];
     super(stack, id, { ...first?.options, bundle: 'flink-runner', description: RUNNER_DESCRIPTION, statements });
-    mayKeepLogicalIds(this);
 
     // One for the stack, so that a job adds no resource for it.
     this.repair = providedResource(this, 'Repair', this, 'Custom::FlinkRepair', {
       Applications: Lazy.uncachedAny({
-        produce: ({ preparing }) => {
-          // No hook but this comes between the aspects and the resolving of the jobs' resources.
-          if (preparing) keepLogicalIds(stack);
-          return sortedEntries(
+        produce: () =>
+          sortedEntries(
             [...this.entries]
               .filter(([application]) => isIn(stack, application))
               .map(([application, entry]) => [application.node.path, entry()]),
-          ).map(([, entry]) => entry);
-        },
+          ).map(([, entry]) => entry),
       }),
     });
     // It stands for nothing that could be deleted. And a rollback to a release without it would send its Delete to a

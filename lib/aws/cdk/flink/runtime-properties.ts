@@ -1,11 +1,11 @@
-import { CfnOutput, CfnResource, IResolvable, SecretValue, Stack, Token, Tokenization } from 'aws-cdk-lib';
+import { CfnOutput, CfnResource, IResolvable, Lazy, SecretValue, Stack, Token, Tokenization } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
 import { childOf } from '../../../core/naming/child-constructs';
 import { shown } from '../../../core/validation/errors';
 import { refuseSecret } from '../../../core/validation/secret-checks';
 import { PropertyGroups } from '../../rules/flink/property-groups';
 import { idFor } from '../shared/construct-ids';
-import { resolvedOnce } from '../shared/resolved-once';
+import { during } from '../shared/phases';
 
 const SECRET_REFERENCE = /\{\{resolve:(secretsmanager|ssm-secure):/;
 
@@ -14,14 +14,24 @@ export class RuntimeProperties extends PropertyGroups {
   /** The application's `environmentProperties`. */
   public readonly rendered: IResolvable;
   private isOutput = false;
+  private isComplete = false;
 
   constructor(private readonly application: Construct) {
     super(application);
-    this.rendered = resolvedOnce(application, () => {
-      const propertyGroups = this.sorted().map(([propertyGroupId, propertyMap]) => ({ propertyGroupId, propertyMap }));
-      return propertyGroups.length > 0 ? { propertyGroups } : undefined;
+    this.rendered = Lazy.uncachedAny({
+      produce: () => {
+        const propertyGroups = this.sorted().map(([propertyGroupId, propertyMap]) => ({
+          propertyGroupId,
+          propertyMap,
+        }));
+        return propertyGroups.length > 0 ? { propertyGroups } : undefined;
+      },
     });
-    application.node.addValidation({ validate: () => this.checkLateValues() });
+    during('complete', application, () => {
+      this.isComplete = true;
+      this.addOutputs();
+    });
+    during('check', application, () => this.checkLateValues());
   }
 
   protected override put(id: string, properties: Record<string, string>): void {
@@ -29,13 +39,19 @@ export class RuntimeProperties extends PropertyGroups {
       if (typeof value === 'string' && holdsSecretValue(value)) this.refuse(id, key);
     }
     super.put(id, properties);
-    if (this.isOutput) this.output();
+    this.addOutputs();
   }
 
-  /** Also those that are added later. */
+  /** Adds an output for each token in the groups, including those that are added later. */
   public output(): void {
-    const { application } = this;
     this.isOutput = true;
+    this.addOutputs();
+  }
+
+  // Until the phase `complete`, a grant's properties can still be amended.
+  private addOutputs(): void {
+    if (!this.isOutput || !this.isComplete) return;
+    const { application } = this;
     const values = this.sorted().flatMap(([, properties]) => Object.values(properties));
     for (const value of values.flatMap((each) => Tokenization.reverseString(each).tokens.map(String))) {
       childOf(
@@ -56,7 +72,7 @@ export class RuntimeProperties extends PropertyGroups {
   }
 
   // An unwrapped or lazy secret shows only once it is resolved.
-  private checkLateValues(): string[] {
+  private checkLateValues(): void {
     const stack = Stack.of(this.application);
     for (const [id, properties] of this.sorted()) {
       for (const [key, value] of Object.entries(properties)) {
@@ -64,7 +80,6 @@ export class RuntimeProperties extends PropertyGroups {
           this.refuse(id, key);
       }
     }
-    return [];
   }
 
   private refuse(id: string, key: string): never {

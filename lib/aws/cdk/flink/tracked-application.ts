@@ -1,7 +1,6 @@
-import { CfnParameter, IResolveContext, Reference, Token, Tokenization } from 'aws-cdk-lib';
+import { CfnParameter, IResolveContext, Lazy, Reference, Tokenization } from 'aws-cdk-lib';
 import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { digest } from '../../../core/naming/stable-name';
-import { resolvedOnce } from '../shared/resolved-once';
 
 const ENHANCED = 'ENHANCED_SNAPSHOTS';
 
@@ -16,13 +15,13 @@ export class TrackedApplication extends flink.CfnApplication {
 
   /** Text that changes whenever the job is to be restarted. `inputs` gives the texts that may hold a parameter. */
   public revision(inputs: () => string[]): string {
-    const revision = resolvedOnce(this, (context) => {
+    const produce = (context: IResolveContext): string => {
       // That pass only looks for references, and finds those of the settings in the application itself.
       const settings = context.preparing ? '' : digest(this.settings(context));
       const overridden = this.overrides.map(([, value]) => value).filter((value) => typeof value === 'string');
       return [settings, ...parametersIn([...inputs(), ...overridden])].join(' ');
-    });
-    return Token.asString(revision);
+    };
+    return Lazy.uncachedString({ produce });
   }
 
   /** Resolves to undefined unless the user has chosen enhanced snapshots, for which the library has no prop. */

@@ -2,6 +2,7 @@ import * as kms from 'aws-cdk-lib/aws-kms';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import { ExistingScramOptions, PasswordSecretOptions } from '../../rules/client-properties/password-options';
+import { Choice } from '../../rules/clients/front-end';
 import { IamOptions } from '../../rules/iam/cross-account';
 
 /** Options for a SCRAM user that the library creates. */
@@ -86,18 +87,6 @@ export interface OAuthOptions {
   readonly scope?: string;
 }
 
-export type PasswordChoice = {
-  readonly method: 'scram' | 'plain';
-  readonly secret: secretsmanager.ISecret;
-} & ExistingScramOptions;
-
-export type Choice =
-  | ({ readonly method: 'scram' } & ScramOptions)
-  | PasswordChoice
-  | ({ readonly method: 'iam' } & IamOptions)
-  | ({ readonly method: 'mutualTls' } & MutualTlsOptions)
-  | ({ readonly method: 'oauth' } & OAuthOptions);
-
 /** How a client authenticates to Kafka. Every method uses TLS. */
 export class KafkaAuthentication {
   /** Authenticates to MSK as the client's own SCRAM user, with a generated password. */
@@ -137,9 +126,9 @@ export class KafkaAuthentication {
   }
 
   /** @internal */
-  public readonly _choice: Choice;
+  public readonly _choice: Choice<secretsmanager.ISecret>;
 
-  private constructor(choice: Choice) {
+  private constructor(choice: Choice<secretsmanager.ISecret>) {
     this._choice = choice;
   }
 }

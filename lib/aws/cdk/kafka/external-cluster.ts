@@ -4,10 +4,10 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
 import { KafkaPermissions } from '../../../core/access/permissions';
 import { selectList, selectPrefix } from '../../../core/access/topic-selection';
-import { baseInternals } from '../../../core/cluster/cluster-internals';
+import { baseInternals } from '../../../core/cluster/base-internals';
 import { brokerPorts } from '../../../core/validation/addresses';
 import { pathOf } from '../shared/construct-ids';
-import { ClusterInternals } from './cluster-internals';
+import { ClusterInternals } from './cdk-internals';
 import { grant } from './grant';
 import { GrantOptions, IKafkaCluster, IKafkaTopic, KafkaAccess } from './interfaces';
 import { importTopic, selectedTopics } from './topic-base';
@@ -60,11 +60,13 @@ export class ExternalKafkaCluster extends Construct implements IKafkaCluster {
   constructor(scope: Construct, id: string, props: ExternalKafkaClusterProps) {
     super(scope, id);
     this.bootstrapBrokers = props?.bootstrapBrokers;
-    const listener = { brokers: this.bootstrapBrokers, ports: brokerPorts(this, this.bootstrapBrokers, props?.port) };
+    const [port, ...otherPorts] = brokerPorts(this, this.bootstrapBrokers, props?.port);
+    const listener = { brokers: this.bootstrapBrokers, port, otherPorts };
     this._internals = {
       ...baseInternals(pathOf(this), { maxTransactionTimeoutMs: props.maxTransactionTimeout?.toMilliseconds() }),
       listeners: { scram: listener, plain: listener, oauth: listener, mutualTls: listener },
       securityGroup: props.securityGroup,
+      isInVpc: !!props.securityGroup,
       truststore: props.truststore,
     };
   }

@@ -1,26 +1,26 @@
-import { CfnResource, Stack } from 'aws-cdk-lib';
+import { CfnResource } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct, IDependable } from 'constructs';
-import { addAccessMetadata } from '../../../core/access/access-metadata';
 import { AccessPlan, ClientAccess, planAccess } from '../../../core/access/client-access';
 import { refuse } from '../../../core/validation/errors';
-import { providerSettings } from '../../rules/client-properties/config-providers';
+import { grantedProperties, KafkaConnection, OWN_ROLE } from '../../rules/clients/connection';
+import { Client } from '../../rules/clients/front-end';
 import { Firewall } from '../network/firewall';
-import { KafkaAuthentication } from './authentication';
-import { Client } from './client';
-import { internalsOf } from './cluster-internals';
-import { KafkaConnection } from './connection';
+import { CDK } from './cdk-front-end';
+import { Cdk, internalsOf } from './cdk-internals';
 import { GrantOptions, IKafkaCluster, KafkaAccess } from './interfaces';
-import { declaredTopics } from './topic-dependencies';
-import { trustOf } from './truststore';
 
-/** A job gives what it knows of itself, and its own firewall once it is connected to the cluster. */
-export type Give = (job?: Client) => KafkaAccess;
+/** One call of `grantRead()`, `grantWrite()` or `grant()`. */
+export interface Grant {
+  readonly client: Client<Cdk>;
+  readonly access: ClientAccess;
+  readonly options: GrantOptions;
+}
 
 /** A job, which chooses the moment of a grant. */
 export interface JobGrantee {
-  _grant?(cluster: IKafkaCluster, give: Give, options: GrantOptions): KafkaAccess;
+  _grant?(grant: Grant): KafkaAccess;
 }
 
 /** Gives a client its identity, its permissions on a cluster and its path there. */
@@ -30,44 +30,34 @@ export function grant(
   plan: AccessPlan,
   options: GrantOptions,
 ): KafkaAccess {
-  const { scope, role } = clientOf(cluster, grantee);
-  const access = planAccess(scope, cluster, internalsOf(scope, cluster).usedNames, plan);
-  const peer = options.peer ?? scope;
-  const give: Give = (job) => {
-    const client = { ...job, scope, role, firewall: (peer === scope && job?.firewall) || firewallOf(peer, scope) };
-    const connection = KafkaConnection.forGrant(client, cluster, options.authentication, KafkaAuthentication.iam());
-    const { needs, ...given } = giveAccess(client, connection, access);
-    startAfter(peer, needs);
-    return given;
-  };
-  return grantee._grant?.(cluster, give, options) ?? give();
+  const client = clientOf(cluster, grantee);
+  const access = planAccess(client.scope, cluster, internalsOf(client.scope, cluster).usedNames, plan);
+  return grantee._grant?.({ client, access, options }) ?? give({ client, access, options });
 }
 
-export function clientOf(cluster: IKafkaCluster, grantee: iam.IGrantable): Client {
+export function clientOf(cluster: IKafkaCluster, grantee: iam.IGrantable): Client<Cdk> {
   const role = grantee?.grantPrincipal as iam.IRole | undefined;
   if (!Construct.isConstruct(grantee) || !role?.roleArn) {
     refuse(cluster, 'the grantee has no IAM role', "Pass a role, a Lambda function, or a task definition's taskRole.");
   }
-  return { scope: grantee, role };
+  return { scope: grantee, cluster, role };
 }
 
-/** `needs` is all that has to exist before the client starts. */
-export function giveAccess(
-  client: Client,
-  connection: KafkaConnection,
-  access: ClientAccess,
-): KafkaAccess & { needs: IDependable[] } {
-  const { scope } = client;
-  const trust = trustOf(client, connection.cluster);
-  const needs = [declaredTopics(scope, access.topics ?? []), ...connection.allow(client, access.rules), ...trust.needs];
-  addAccessMetadata(scope, connection.cluster, connection.description, access);
-  const own = { ...connection.properties, ...trust.properties };
-  const properties = { ...providerSettings(scope, own, Stack.of(scope).region), ...own };
+/** Makes the resources of a grant. A client that brings no firewall gets one for its security groups. */
+export function give(grant: Grant): KafkaAccess {
+  const { scope, firewall } = grant.client;
+  const peer = grant.options.peer ?? scope;
+  const client = { ...grant.client, firewall: (peer === scope && firewall) || firewallOf(peer, scope) };
+  const connection = KafkaConnection.forGrant(CDK, client, grant.options.authentication, OWN_ROLE);
+  startAfter(peer, connection.grant(client, grant.access));
+  return accessThrough(connection, grant);
+}
+
+export function accessThrough(connection: KafkaConnection<Cdk>, { client, access }: Grant): KafkaAccess {
   return {
     bootstrapBrokers: connection.listener.brokers,
-    properties: access.configure?.(properties) ?? properties,
+    properties: grantedProperties(CDK, client, access, connection.properties),
     secret: connection.identity.secret,
-    needs,
   };
 }
 

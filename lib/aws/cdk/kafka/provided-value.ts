@@ -1,22 +1,15 @@
 import { Resource, Stack, Token } from 'aws-cdk-lib';
-import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
 import * as ssm from 'aws-cdk-lib/aws-ssm';
-import { Construct, IDependable } from 'constructs';
+import { Construct } from 'constructs';
 import { refuse } from '../../../core/validation/errors';
 import { StoredObject } from '../../rules/client-properties/authentication';
 import { objectToken, parameterToken, secretToken } from '../../rules/client-properties/config-providers';
-import { readObject, readParameter, readSecret, Statement } from '../../rules/iam/statements';
+import { BoundValue } from '../../rules/clients/front-end';
+import { readObject, readParameter, readSecret } from '../../rules/iam/statements';
 import { checkSameEnvironment } from '../shared/keys';
-import { attachLastingPolicy } from '../shared/policy';
-
-export interface BoundValue {
-  readonly token: string;
-  /** The permissions that resolving the token takes. */
-  readonly statements: Statement[];
-}
 
 /**
  * The value of a Kafka client property that a config provider fetches when the client starts, so that the value never
@@ -81,13 +74,6 @@ function checkSecret(job: Construct, secret: secretsmanager.ISecret): void {
 export function bindObject(job: Construct, bucket: s3.IBucket, key: string): BoundValue & { object: StoredObject } {
   const object = { region: regionOf(job, bucket), bucket: bucket.bucketName, key };
   return { ...ProvidedValue.fromObject(bucket, key)._bind(job), object };
-}
-
-export function allowReading(job: Construct, role: iam.IRole, values: BoundValue[]): IDependable[] {
-  return values.map(({ statements }) => {
-    const resources = statements.flatMap((statement) => statement.resources);
-    return attachLastingPolicy(job, ['Read', ...resources], role, statements);
-  });
 }
 
 function regionOf(job: Construct, bucket: s3.IBucket): string {

@@ -3,16 +3,14 @@ import { join } from 'node:path';
 import { Stage } from 'aws-cdk-lib';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import * as assets from 'aws-cdk-lib/aws-s3-assets';
-import { Construct, IDependable } from 'constructs';
+import { Construct } from 'constructs';
 import { childOf } from '../../../core/naming/child-constructs';
 import { digest } from '../../../core/naming/stable-name';
 import { StoreType, storeTypeOfName } from '../../../core/readers/truststore-reader';
 import { readUsableTruststore, trustProperties } from '../../rules/client-properties/authentication';
+import { BoundStore } from '../../rules/clients/front-end';
 import { idFor } from '../shared/construct-ids';
-import type { Client } from './client';
-import { internalsOf } from './cluster-internals';
-import { IKafkaCluster } from './interfaces';
-import { allowReading, bindObject, bindValue, BoundValue, ProvidedValue } from './provided-value';
+import { bindObject, bindValue, ProvidedValue } from './provided-value';
 
 /** Options of a truststore. */
 export interface TruststoreOptions {
@@ -23,11 +21,6 @@ export interface TruststoreOptions {
    * @default - none
    */
   readonly password?: ProvidedValue;
-}
-
-export interface BoundStore {
-  readonly properties: Record<string, string>;
-  readonly values: BoundValue[];
 }
 
 /**
@@ -61,9 +54,9 @@ export class Truststore {
   }
 
   /** @internal */
-  public readonly _bind: (job: Construct) => BoundStore;
+  public readonly _bind: (job: Construct) => BoundStore<never>;
 
-  private constructor(bind: (job: Construct) => BoundStore) {
+  private constructor(bind: (job: Construct) => BoundStore<never>) {
     this._bind = bind;
   }
 }
@@ -74,7 +67,7 @@ interface StoreObject extends TruststoreOptions {
   readonly type: StoreType;
 }
 
-function bindStore(job: Construct, store: StoreObject): BoundStore {
+function bindStore(job: Construct, store: StoreObject): BoundStore<never> {
   const { bucket, key, type } = store;
   const file = bindObject(job, bucket, key);
   const password = store.password && bindValue(job, "the truststore's password", store.password);
@@ -82,14 +75,4 @@ function bindStore(job: Construct, store: StoreObject): BoundStore {
     properties: trustProperties(job, file.object, type, password?.token),
     values: password ? [file, password] : [file],
   };
-}
-
-/** A client's properties for a truststore, if it has one, and its permissions to fetch that. */
-export function trustOf(
-  { scope, role, ...client }: Client,
-  cluster: IKafkaCluster,
-): { properties: Record<string, string>; needs: IDependable[] } {
-  const truststore = internalsOf(scope, cluster).truststore ?? client.truststore;
-  const { properties, values } = truststore?._bind(scope) ?? { properties: {}, values: [] };
-  return { properties, needs: allowReading(scope, role, values) };
 }

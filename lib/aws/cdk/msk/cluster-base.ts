@@ -7,15 +7,15 @@ import { selectList, selectPrefix } from '../../../core/access/topic-selection';
 import { newChildId } from '../../../core/naming/child-constructs';
 import { ClusterIdentity, parseClusterArn } from '../../rules/iam/kafka-statements';
 import { tcp } from '../../rules/msk/ports';
-import { listenerOf } from '../kafka/cluster-internals';
+import { listenerOf } from '../kafka/cdk-internals';
 import { grant } from '../kafka/grant';
 import { GrantOptions, IKafkaTopic, KafkaAccess } from '../kafka/interfaces';
 import { importTopic, selectedTopics } from '../kafka/topic-base';
 import { MskMetrics } from '../monitoring/msk-metrics';
 import { placeOf } from '../shared/construct-ids';
 import { isPendingLookup } from '../shared/pending-lookup';
+import { mskInternals, MskParts } from './cdk-msk-internals';
 import { MskInternals } from './cluster-details';
-import { mskInternals, MskParts } from './cluster-internals';
 import { IMskCluster, MskTopicOptions, MskUserOptions } from './interfaces';
 import { MskTopic } from './topic';
 import { MskUser } from './user';
@@ -82,7 +82,7 @@ export abstract class MskClusterBase extends Resource implements IMskCluster {
   /** @internal */
   protected _init(parts: MskParts): void {
     this._internals = mskInternals(this, parts);
-    const { fromPort, toPort } = tcp(Object.values(this._internals.listeners)[0].ports[0]);
+    const { fromPort, toPort } = tcp(Object.values(this._internals.listeners)[0].port);
     const defaultPort = fromPort === toPort ? ec2.Port.tcp(fromPort) : ec2.Port.tcpRange(fromPort, toPort);
     this.groups = new ec2.Connections({ securityGroups: parts.securityGroups, defaultPort });
   }

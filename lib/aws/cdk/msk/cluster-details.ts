@@ -5,7 +5,7 @@ import { ClusterIdentity } from '../../rules/iam/kafka-statements';
 import { MskNetwork } from '../../rules/msk/broker-options';
 import { unmanagedFix } from '../../rules/msk/ports';
 import { TopicLimits } from '../../rules/msk/topic-limits';
-import { ClusterInternals, internalsOf } from '../kafka/cluster-internals';
+import { ClusterInternals, internalsOf } from '../kafka/cdk-internals';
 import { IKafkaCluster } from '../kafka/interfaces';
 import { Provider } from '../shared/handler-function';
 

@@ -6,6 +6,7 @@ import { childOf } from '../../../core/naming/child-constructs';
 import { sortedEntries } from '../../../core/ordering/sorted-entries';
 import { refuse } from '../../../core/validation/errors';
 import { checkClusterPolicySize, PrincipalPolicy } from '../../rules/iam/cross-account';
+import { during } from '../shared/phases';
 import { IMskCluster } from './interfaces';
 
 /** A cluster has one policy, which holds the user's own statements and those of every principal. */
@@ -33,7 +34,7 @@ export class ClusterPolicy extends Construct {
       clusterArn: cluster.clusterArn,
       policy: Lazy.uncachedAny({ produce }),
     });
-    this.node.addValidation({ validate: () => this.checkSize() });
+    during('check', this, () => checkClusterPolicySize(this.cluster, [...this.principals.values()]));
   }
 
   public addStatement(given: iam.PolicyStatement): void {
@@ -47,10 +48,5 @@ export class ClusterPolicy extends Construct {
 
   public addPrincipal(id: string, principal: PrincipalPolicy): void {
     this.principals.set(id, principal);
-  }
-
-  private checkSize(): string[] {
-    checkClusterPolicySize(this.cluster, [...this.principals.values()]);
-    return [];
   }
 }

@@ -12,7 +12,6 @@ import { ADMIN_DESCRIPTION, HANDLER_SECONDS } from '../../rules/resources/handle
 import { Firewall } from '../network/firewall';
 import { HandlerFunction, providedResource, Provider, ProviderFunction } from '../shared/handler-function';
 import { MskHandlerOptions } from '../shared/handler-options';
-import { mayKeepLogicalIds } from '../shared/logical-ids';
 
 export interface ClusterProviderProps {
   readonly identity: ClusterIdentity;
@@ -74,7 +73,6 @@ export function createClusterProvider(cluster: Construct, props: ClusterProvider
     ],
   });
   provider.needs.push(...path);
-  mayKeepLogicalIds(cluster);
   return provider;
 }
 

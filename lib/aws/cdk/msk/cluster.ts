@@ -17,8 +17,9 @@ import {
   MAX_ZONES,
 } from '../../rules/msk/cluster-shape';
 import { connectivityOf, OutsideBrokers } from '../../rules/msk/connectivity';
-import { PublishedClusterOptions } from '../../rules/msk/published';
 import * as names from '../../rules/msk/physical-names';
+import { enabledMethods, MskMethod } from '../../rules/msk/ports';
+import { PublishedClusterOptions } from '../../rules/msk/published';
 import { GROUP_DESCRIPTIONS, LOG_RETENTION_DAYS } from '../../rules/resources/common-settings';
 import { pathOf } from '../shared/construct-ids';
 import { checkKey, createKey } from '../shared/keys';
@@ -26,7 +27,6 @@ import { ALPHA_GROUP_DESCRIPTION, withAlphaDefaults } from './alpha-defaults';
 import { admitLogs, loggingInfo } from './broker-logs';
 import { identityOf } from './cluster-base';
 import { BrokerLogs, MskClusterProps } from './cluster-props';
-import { clientAuthentication, methodsOf, openMonitoring } from './cluster-resource';
 import { checkPublicSubnets } from './connectivity';
 import { ImportedMskCluster, MskClusterAttributes } from './imported-cluster';
 import { IMskCluster, IPublishedMskCluster } from './interfaces';
@@ -200,4 +200,29 @@ export class MskCluster extends OwnedMskCluster {
     if (key) checkKey(this, prop, key);
     return key ?? this._own(createKey(this, prop));
   }
+}
+
+function methodsOf(cluster: Construct, props: MskClusterProps): MskMethod[] {
+  const { scramEnabled = true, certificateAuthorities = [] } = props;
+  return enabledMethods(cluster, scramEnabled, certificateAuthorities.length > 0, props.credentialsKey);
+}
+
+function clientAuthentication(
+  { certificateAuthorities = [], movedFromAlpha }: MskClusterProps,
+  methods: MskMethod[],
+): msk.CfnCluster.ClientAuthenticationProperty {
+  const enabled = movedFromAlpha ? undefined : true;
+  const certificateAuthorityArnList = certificateAuthorities.map((authority) => authority.certificateAuthorityArn);
+  return {
+    sasl: { iam: { enabled: true }, scram: methods.includes('scram') ? { enabled: true } : undefined },
+    tls: methods.includes('mutualTls') ? { enabled, certificateAuthorityArnList } : undefined,
+    unauthenticated: enabled && { enabled: false },
+  };
+}
+
+function openMonitoring(props: MskClusterProps): msk.CfnCluster.OpenMonitoringProperty | undefined {
+  const [jmxExporter, nodeExporter] = [props.prometheusJmxExporter, props.prometheusNodeExporter].map(
+    (enabledInBroker) => (enabledInBroker === undefined ? undefined : { enabledInBroker }),
+  );
+  return (jmxExporter ?? nodeExporter) && { prometheus: { jmxExporter, nodeExporter } };
 }

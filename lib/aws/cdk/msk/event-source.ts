@@ -6,6 +6,7 @@ import { checkSingleTopic } from '../../../core/access/topic-selection';
 import { refuse, shown } from '../../../core/validation/errors';
 import { checkIsTopic } from '../../../core/validation/references';
 import { checkGiven } from '../../../core/validation/values';
+import { KafkaConnection, OWN_ROLE } from '../../rules/clients/connection';
 import { pollCluster } from '../../rules/iam/event-source-statements';
 import {
   checkPollerAuthentication,
@@ -14,9 +15,9 @@ import {
   warnOfUnmanagedPollers,
 } from '../../rules/msk/event-source';
 import { KafkaAuthentication } from '../kafka/authentication';
-import { internalsOf } from '../kafka/cluster-internals';
-import { KafkaConnection } from '../kafka/connection';
-import { clientOf, giveAccess } from '../kafka/grant';
+import { CDK } from '../kafka/cdk-front-end';
+import { internalsOf } from '../kafka/cdk-internals';
+import { clientOf } from '../kafka/grant';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { idFor, pathOf } from '../shared/construct-ids';
 import { attachLastingPolicy } from '../shared/policy';
@@ -65,9 +66,10 @@ export class MskEventSource implements lambda.IEventSource {
     const name = Token.isUnresolved(kafkaTopic) ? idFor(target, ['Topic', kafkaTopic]) : kafkaTopic;
     const groupId = options.kafkaConsumerGroupId ?? defaultPollerGroup(pathOf(target), name);
     const access = planAccess(target, cluster, usedNames, reading(topic, { groupId, shared }));
-    const connection = KafkaConnection.forGrant(client, cluster, authentication, KafkaAuthentication.iam());
+    const connection = KafkaConnection.forGrant(CDK, client, authentication, OWN_ROLE);
     checkPollerAuthentication(target, connection.choice);
-    const { secret, needs } = giveAccess(client, connection, pollerAccess(access));
+    const needs = connection.grant(client, pollerAccess(access));
+    const { secret } = connection.identity;
 
     // The id of CDK's own ManagedKafkaEventSource, so that changing over keeps the mapping.
     const mapping = target.addEventSourceMapping(`KafkaEventSource:${Names.nodeUniqueId(target.node)}${name}`, {
@@ -82,7 +84,7 @@ export class MskEventSource implements lambda.IEventSource {
     });
     const secretArn = secret && (secret.secretFullArn ?? `${secret.secretArn}-??????`);
     const policy = attachLastingPolicy(
-      connection,
+      connection.scope,
       ['Poll', secretArn ?? ''],
       client.role,
       pollCluster(msk.identity, secretArn),

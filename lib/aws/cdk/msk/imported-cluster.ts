@@ -13,9 +13,9 @@ import { Addresses, importedAddresses, MskMethod } from '../../rules/msk/ports';
 import { checkSpareSubnets, warnIfUnpinned } from '../network/subnet-choice';
 import { MskHandlerOptions } from '../shared/handler-options';
 import { isPendingLookup } from '../shared/pending-lookup';
+import { MskParts } from './cdk-msk-internals';
 import { identityOf, MskClusterBase } from './cluster-base';
 import { MskDetails } from './cluster-details';
-import { MskParts } from './cluster-internals';
 import { manageImport } from './managed-import';
 import { createVpcConnections } from './vpc-connection';
 

@@ -1,5 +1,6 @@
-import { AspectPriority, Aspects, CfnDeletionPolicy, CfnResource, Stack } from 'aws-cdk-lib';
+import { CfnDeletionPolicy, CfnResource, Stack } from 'aws-cdk-lib';
 import { IConstruct } from 'constructs';
+import { during } from '../shared/phases';
 
 /**
  * Retains what a cluster or a job stands on for as long as it is retained itself. Else the deletion of its stack would
@@ -7,9 +8,9 @@ import { IConstruct } from 'constructs';
  */
 export function retainWith(owner: IConstruct, foundations: IConstruct[] | (() => IConstruct[])): void {
   const resource = owner.node.defaultChild as CfnResource;
-  const visit = (node: IConstruct): void => {
+  during('retain', resource, () => {
     const { deletionPolicy, updateReplacePolicy } = resource.cfnOptions;
-    if (node !== resource || !isRetained(deletionPolicy)) return;
+    if (!isRetained(deletionPolicy)) return;
     const all = Array.isArray(foundations) ? foundations : foundations();
     for (const foundation of all.filter((each) => Stack.of(each) === Stack.of(owner))) {
       const child = foundation.node.defaultChild ?? foundation;
@@ -21,9 +22,7 @@ export function retainWith(owner: IConstruct, foundations: IConstruct[] | (() =>
         child.cfnOptions.updateReplacePolicy = updateReplacePolicy;
       }
     }
-  };
-  // Last, since other aspects set removal policies.
-  Aspects.of(resource).add({ visit }, { priority: AspectPriority.READONLY });
+  });
 }
 
 function isRetained(policy?: CfnDeletionPolicy): boolean {

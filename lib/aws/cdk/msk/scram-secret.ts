@@ -1,4 +1,4 @@
-import { Stack } from 'aws-cdk-lib';
+import { Fn, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
@@ -6,7 +6,6 @@ import { Construct } from 'constructs';
 import { readSecret } from '../../rules/iam/statements';
 import { PASSWORD, secretName } from '../../rules/msk/physical-names';
 import { acknowledge } from '../shared/cdk-nag';
-import { partOf } from '../shared/split-text';
 
 export interface ScramSecretProps {
   readonly clusterName: string;
@@ -25,7 +24,7 @@ export class ScramSecret extends secretsmanager.Secret {
   public override readonly secretName: string;
 
   constructor(scope: Construct, id: string, { clusterName, username, key, nameEnding }: ScramSecretProps) {
-    const deployment = partOf(Stack.of(scope).stackId, ['/', 2], ['-', 0]);
+    const deployment = Fn.select(0, Fn.split('-', Fn.select(2, Fn.split('/', Stack.of(scope).stackId))));
     const name = secretName(clusterName, username, deployment) + nameEnding;
     super(scope, id, {
       secretName: name,

@@ -5,6 +5,7 @@ import { checkServerlessVpcCount } from '../../rules/msk/cluster-shape';
 import * as names from '../../rules/msk/physical-names';
 import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
 import { pathOf } from '../shared/construct-ids';
+import { during } from '../shared/phases';
 import { identityOf } from './cluster-base';
 import { MskClusterOptions, MskVpcOptions } from './cluster-options';
 import { OwnedMskCluster } from './owned-cluster';
@@ -38,19 +39,18 @@ export class MskServerlessCluster extends OwnedMskCluster {
         securityGroups: securityGroups.map((group) => group.securityGroupId),
       })),
     });
-    this.node.addValidation({ validate: () => this.warnOfTags(resource) });
+    during('check', this, () => this.warnOfTags(resource));
 
     const identity = identityOf(this, resource.attrArn, clusterName);
     this._manage(props, { identity, kind: 'serverless', brokers: {}, methods: ['iam'], networks, foundations: [] });
   }
 
-  private warnOfTags(resource: msk.CfnServerlessCluster): string[] {
+  private warnOfTags(resource: msk.CfnServerlessCluster): void {
     if (resource.tags.hasTags()) {
       Annotations.of(this).addWarningV2(
         'secure-kafka:serverlessTags',
         "The cluster has tags, and any change to them replaces it. Put 'AWS::MSK::ServerlessCluster' in the excludeResourceTypes of tags that may change.",
       );
     }
-    return [];
   }
 }

@@ -11,7 +11,7 @@ import { useCredentialsKey } from '../../rules/iam/handler-statements';
 import * as names from '../../rules/msk/physical-names';
 import { describeUser } from '../../rules/msk/user-description';
 import { checkScramUserCount } from '../../rules/msk/user-limits';
-import { listenerOf } from '../kafka/cluster-internals';
+import { listenerOf } from '../kafka/cdk-internals';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { pathOf } from '../shared/construct-ids';
 import { providedResource, Provider } from '../shared/handler-function';
@@ -19,8 +19,8 @@ import { checkKey } from '../shared/keys';
 import { attachPolicy } from '../shared/policy';
 import { checkRemoval, guardRevocation } from '../shared/removal';
 import { Acls } from './acls';
-import { claimPrincipal, ManagedCluster } from './handover';
 import { managedMskOf, MskInternals } from './cluster-details';
+import { claimPrincipal, ManagedCluster } from './handover';
 import { IMskCluster, MskUserOptions } from './interfaces';
 import { ScramSecret } from './scram-secret';
 

@@ -1,6 +1,7 @@
 import { Stack } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
-import { Construct, IConstruct } from 'constructs';
+import { Construct } from 'constructs';
+import { entryOf, treeState } from '../../../core/synthesis/tree-state';
 import { refuse } from '../../../core/validation/errors';
 import { ENDPOINT_SERVICES } from '../../rules/resources/common-settings';
 import { checkNoneCreated } from '../../rules/resources/endpoint-options';
@@ -9,10 +10,11 @@ import { EndpointRequest, EndpointUser, Service } from './endpoint-request';
 import { identityInApp, isImported } from './imports';
 import { isCutOff } from './placement';
 
-// Which stack holds the endpoints of an imported VPC. None is ever moved: the new one would collide with the old.
+// This file checks which stack holds the endpoints of an imported VPC. The library never moves an endpoint to another
+// stack, since the new one would collide with the old.
 
 /** For each VPC of an app, what holds its endpoints in each stage. */
-const byApp = new WeakMap<IConstruct, Map<string, Set<Construct>>>();
+const holdersIn = treeState('endpointHolders', () => new Map<string, Set<Construct>>());
 
 export function recordUser(holder: Construct, vpc: ec2.IVpc, { cluster, vpcEndpoints }: EndpointUser): void {
   if (!isImported(vpc)) return;
@@ -70,9 +72,5 @@ export function checkShared(cluster: Construct, request: EndpointRequest, needed
 }
 
 function holdersOf(vpc: ec2.IVpc): Set<Construct> {
-  const key = identityInApp(vpc, vpc.vpcId);
-  const vpcs = byApp.get(vpc.node.root) ?? new Map<string, Set<Construct>>();
-  const holders = vpcs.get(key) ?? new Set<Construct>();
-  byApp.set(vpc.node.root, vpcs.set(key, holders));
-  return holders;
+  return entryOf(holdersIn(vpc.node.root), identityInApp(vpc, vpc.vpcId), () => new Set());
 }

@@ -29,7 +29,7 @@ export class Firewall {
     const inlineEgress = new Map<string, Egress>();
     const resource = group.node.defaultChild as ec2.CfnSecurityGroup;
     const usersRules = resource.securityGroupEgress;
-    // A grant that came before the job's sources has made the rule a resource.
+    // A rule is left out if a grant before the job's sources has made it a resource, as the releases have deployed it.
     const ours = (): Egress[] =>
       sortedEntries(inlineEgress).flatMap(([key, rule]) => (group.node.tryFindChild(`To-${key}`) ? [] : [rule]));
     resource.securityGroupEgress = Lazy.uncachedAny({
@@ -87,6 +87,10 @@ export class Firewall {
   private letOut(name: string, port: Port, peer: Partial<Egress>, target?: ec2.ISecurityGroup): IDependable[] {
     const rule = { ...tcp(port), ...peer, description: `To ${name}` };
     this.inlineEgress?.set(`${name}-${port}`, rule);
+    if (this.inlineEgress && this.securityGroups[0].node.tryFindChild(`To-${name}-${port}`)) {
+      const message = `A grant before the job's first source or sink has made the egress rule for port ${port} a resource of its own. Once that is deployed, keep the order: removing the resource would revoke the rule. For a new job, make the grant last.`;
+      warn(this.client, 'grantOrder', message);
+    }
     if (this.inlineEgress || this.securityGroups.some((group) => group.allowAllOutbound)) return [];
 
     const [source] = this.securityGroups;

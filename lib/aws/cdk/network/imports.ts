@@ -23,21 +23,12 @@ export function isShared(vpc: ec2.IVpc): boolean {
   return isLookedUp(vpc) && knownToDiffer(vpc.env.account, Stack.of(vpc).account);
 }
 
-const expressions = new WeakMap<Stack, Map<string, string>>();
-
-/** What an id resolves to, as JSON. Each source and sink asks for the same few, so the answers are kept. */
-export function expressionOf(stack: Stack, id: string): string {
-  const known = expressions.get(stack) ?? new Map<string, string>();
-  if (!known.has(id)) expressions.set(stack, known.set(id, JSON.stringify(stack.resolve(id))));
-  return known.get(id)!;
-}
-
 /** The same for every import of one VPC or group, in any stack or stage of the app. */
 export function identityInApp(resource: IConstruct, id: string): string {
   if (!Token.isUnresolved(id)) return id;
   const stack = Stack.of(resource);
   // An export or an SSM parameter is the same throughout an account's region. Anything else, only in its own stack.
-  const text = expressionOf(stack, id);
+  const text = JSON.stringify(stack.resolve(id));
   const isRegional = /"Fn::ImportValue"|"Ref":"SsmParameterValue/.test(text);
   return `${isRegional ? stack.environment : stack.node.path} ${text}`;
 }

@@ -1,8 +1,10 @@
 import { Stack } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
-import { Construct, IConstruct } from 'constructs';
+import { Construct } from 'constructs';
+import { entryOf, treeState } from '../../../core/synthesis/tree-state';
 import { warnOfMissingRule } from '../../rules/flink/job-network';
 import { Port } from '../../rules/msk/ports';
+import { during } from '../shared/phases';
 import { warn } from '../shared/warn';
 import { identityInApp } from './imports';
 
@@ -14,7 +16,7 @@ export interface Path {
 }
 
 /** For each path of an app, the scopes that hold rules for it, and a client of each. */
-const byApp = new WeakMap<IConstruct, Map<string, Map<Construct, Construct>>>();
+const declarersIn = treeState('ruleDeclarers', () => new Map<string, Map<Construct, Construct>>());
 
 /**
  * Warns if another stack, or another import of the group, declares the same rule. Neither is dropped: which one is
@@ -24,7 +26,7 @@ export function recordRules(client: Construct, scope: Construct, path: Path): vo
   const declarers = declarersOf(client, path);
   if (declarers.has(scope)) return;
   declarers.set(scope, client);
-  whenBuilt(client, () => {
+  during('check', client, () => {
     const other = [...declarers].find(([each]) => each !== scope)?.[1];
     if (!other) return;
     const remedy =
@@ -42,20 +44,12 @@ export function recordRules(client: Construct, scope: Construct, path: Path): vo
 /** For a client that leaves its rules to another. */
 export function expectRules(client: Construct, path: Path): void {
   const declarers = declarersOf(client, path);
-  whenBuilt(client, () => {
+  during('check', client, () => {
     if (declarers.size === 0) warnOfMissingRule(client, path.port, path.source.node.path, path.target?.node.path);
   });
 }
 
 function declarersOf(client: Construct, { source, target, port }: Path): Map<Construct, Construct> {
   const groups = [source, target].map((group) => group && identityInApp(group, group.securityGroupId));
-  const key = JSON.stringify([...groups, port]);
-  const paths = byApp.get(client.node.root) ?? new Map<string, Map<Construct, Construct>>();
-  const declarers = paths.get(key) ?? new Map<Construct, Construct>();
-  byApp.set(client.node.root, paths.set(key, declarers));
-  return declarers;
-}
-
-function whenBuilt(client: Construct, check: () => void): void {
-  client.node.addValidation({ validate: () => (check(), []) });
+  return entryOf(declarersIn(client.node.root), JSON.stringify([...groups, port]), () => new Map());
 }

@@ -1,21 +1,24 @@
-import { Aspects, Stack, Stage } from 'aws-cdk-lib';
+import { Stack, Stage } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { Construct, IConstruct, IDependable } from 'constructs';
 import { childOf } from '../../../core/naming/child-constructs';
 import { digest } from '../../../core/naming/stable-name';
+import { entryOf, treeState } from '../../../core/synthesis/tree-state';
 import { refuse } from '../../../core/validation/errors';
 import { HTTPS_PORT } from '../../rules/msk/ports';
-import { checkEndpointCidrs, checkNoneCreated } from '../../rules/resources/endpoint-options';
 import { ENDPOINT_SERVICES as SERVICES, hasGateway } from '../../rules/resources/common-settings';
+import { checkEndpointCidrs, checkNoneCreated } from '../../rules/resources/endpoint-options';
+import { during } from '../shared/phases';
 import { warn } from '../shared/warn';
 import { admitOtherBlocks, warnIfApart } from './endpoint-access';
 import { checkOwnership, checkShared, recordUser } from './endpoint-ownership';
 import { EndpointRequest, EndpointUser, Service } from './endpoint-request';
-import { expressionOf, isImported, isShared } from './imports';
+import { isImported, isShared } from './imports';
 import { isCutOff, onePerZone, Placement } from './placement';
 import { ServiceEndpoint } from './service-endpoint';
 
-const byStage = new WeakMap<IConstruct, Map<string, VpcEndpoints[]>>();
+/** A stage's endpoints, by their VPC. */
+const endpointsIn = treeState('cdkEndpoints', () => new Map<string, VpcEndpoints[]>());
 
 /** The endpoints of one VPC, shared by all its clusters and jobs: a second one with private DNS would fail to deploy. */
 export class VpcEndpoints extends Construct {
@@ -55,10 +58,7 @@ export class VpcEndpoints extends Construct {
   }
 
   private static all(scope: Construct, vpc: ec2.IVpc): VpcEndpoints[] {
-    const key = keyOf(vpc, vpc.vpcId);
-    const known = byStage.get(stageOf(scope)) ?? new Map<string, VpcEndpoints[]>();
-    byStage.set(stageOf(scope), known.set(key, known.get(key) ?? []));
-    return known.get(key)!;
+    return entryOf(endpointsIn(stageOf(scope)), keyOf(vpc, vpc.vpcId), () => []);
   }
 
   private static find(scope: Construct, vpc: ec2.IVpc): VpcEndpoints | undefined {
@@ -95,9 +95,9 @@ export class VpcEndpoints extends Construct {
     private readonly isGuest: boolean,
   ) {
     super(scope, id);
-    // At synthesis, since any later cluster or job can bring subnets and blocks.
-    Aspects.of(this).add({ visit: (node) => void (node === this && this.settle()) });
-    this.node.addValidation({ validate: () => this.validate() });
+    // Any later cluster or job can bring subnets and address blocks.
+    during('complete', this, () => this.settle());
+    during('check', this, () => this.validate());
   }
 
   private join(user: EndpointUser): void {
@@ -245,6 +245,6 @@ function stageOf(scope: IConstruct): IConstruct {
 /** The same for every import of one VPC. A `Ref` means something only in its own stack. */
 function keyOf(scope: IConstruct, vpcId: string): string {
   const stack = Stack.of(scope);
-  const resolved = JSON.parse(expressionOf(stack, vpcId));
+  const resolved = stack.resolve(vpcId);
   return JSON.stringify(resolved.Ref ? [stack.node.path, resolved] : resolved);
 }

@@ -3,6 +3,7 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
 import { childOf } from '../../../core/naming/child-constructs';
 import { stableName } from '../../../core/naming/stable-name';
+import { treeState } from '../../../core/synthesis/tree-state';
 import { documentSize, UNKNOWN } from '../../rules/iam/policy-size';
 import { Statement } from '../../rules/iam/statements';
 import { acknowledgeWildcards } from './cdk-nag';
@@ -13,7 +14,7 @@ export function documentOf(statements: readonly Statement[]): iam.PolicyDocument
   return new iam.PolicyDocument({ statements: statements.map((statement) => new iam.PolicyStatement(statement)) });
 }
 
-const attached = new WeakMap<iam.IRole, iam.Policy[]>();
+const attachedTo = treeState('attachedPolicies', (): iam.Policy[] => []);
 
 /** Gives a role permissions that live and die with `scope`, so that the role's own stack does not change. */
 export function attachPolicy(scope: Construct, id: string, role: iam.IRole, statements: Statement[]): iam.Policy {
@@ -22,7 +23,7 @@ export function attachPolicy(scope: Construct, id: string, role: iam.IRole, stat
   const policy = new iam.Policy(scope, id, { policyName, document: documentOf(statements) });
   role.attachInlinePolicy(policy);
   acknowledgeWildcards(policy, statements);
-  attached.set(role, [...(attached.get(role) ?? []), policy]);
+  attachedTo(role).push(policy);
 
   if (!iam.Role.isRole(role) && !isAttached(policy)) {
     const actions = [...new Set(statements.flatMap((statement) => statement.actions))].join(', ');
@@ -48,7 +49,7 @@ export function isAttached(policy: iam.Policy): boolean {
 /** The characters in a role's own inline policies, and in those that this library gave it and that `counts`. */
 export function inlineSizeOf(role: iam.IRole, counts: (policy: iam.Policy) => boolean): number {
   const own = role.node.findAll().filter((child) => child instanceof iam.Policy);
-  const policies = [...new Set([...own, ...(attached.get(role) ?? [])])].filter(counts);
+  const policies = [...new Set([...own, ...attachedTo(role)])].filter(counts);
   const embedded = Stack.of(role).resolve((role.node.defaultChild as iam.CfnRole | undefined)?.policies) ?? [];
   const documents = [
     ...policies.map((policy) => Stack.of(policy).resolve(policy.document) ?? {}),

@@ -1,14 +1,8 @@
-import {
-  AspectPriority,
-  Aspects,
-  CfnDeletionPolicy,
-  CfnResource,
-  ICfnResourceOptions,
-  RemovalPolicy,
-} from 'aws-cdk-lib';
+import { CfnDeletionPolicy, CfnResource, ICfnResourceOptions, RemovalPolicy } from 'aws-cdk-lib';
 import { IConstruct } from 'constructs';
 import { Owner } from '../../../core/validation/errors';
 import { checkOneOf } from '../../../core/validation/values';
+import { during } from './phases';
 import { warn } from './warn';
 
 /** Keeps what has been in use, yet lets a failed first deployment clean up after itself. */
@@ -23,7 +17,7 @@ const REVOKING_TYPES = "['Custom::MskScramUser', 'Custom::MskAcls', 'Custom::Fli
 /** Calls back when every aspect that sets removal policies, such as `RemovalPolicies`, has done so. */
 export function afterRemovalPolicies(construct: IConstruct, settle: (options: ICfnResourceOptions) => void): void {
   const resource = CfnResource.isCfnResource(construct) ? construct : (construct.node.defaultChild as CfnResource);
-  Aspects.of(resource).add({ visit: () => settle(resource.cfnOptions) }, { priority: AspectPriority.READONLY });
+  during('retain', resource, () => void settle(resource.cfnOptions));
 }
 
 /**

@@ -41,7 +41,7 @@ export function secretPasswordProperties(
 
 export const OAUTH_FIELDS = { clientIdField: 'clientId', clientSecretField: 'clientSecret' };
 
-interface OAuthClient extends Partial<typeof OAUTH_FIELDS> {
+export interface OAuthClient extends Partial<typeof OAUTH_FIELDS> {
   readonly tokenEndpoint: string;
   readonly scope?: string;
 }
@@ -120,3 +120,6 @@ export function iamProperties({ assumeRoleArn, externalId }: IamOptions, region:
     'sasl.client.callback.handler.class': IAM_CLASSES.callbackHandler,
   };
 }
+
+/** For a client that authenticates as the role that it runs as, which needs no region. */
+export const OWN_ROLE_PROPERTIES = iamProperties({}, '');

@@ -50,6 +50,6 @@ export function restoreWarning(
   if (!snapshotsEnabled && !chosen) {
     return 'With snapshotsEnabled: false, the job loses its state at this and every later update or stop. If you mean that, also set restore: FlinkRestore.NONE.';
   }
-  if (!snapshotsEnabled || restore === FlinkRestore.LATEST_SNAPSHOT) return undefined;
+  if (!snapshotsEnabled || restore.restoreType === FlinkRestore.LATEST_SNAPSHOT.restoreType) return undefined;
   return "With this restore, every update drops the job's present state. Take it out once it has been deployed.";
 }

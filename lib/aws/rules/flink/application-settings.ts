@@ -117,7 +117,7 @@ export function restoreOf(owner: Owner, { restore, snapshotsEnabled = true }: Ap
   if (restore.snapshotName !== undefined) {
     checkName(owner, 'snapshot name', restore.snapshotName, { ...WORD_CHARACTERS, ...EXISTING, maxLength: 256 });
   }
-  if (!snapshotsEnabled && restore !== FlinkRestore.NONE) {
+  if (!snapshotsEnabled && restore.restoreType !== FlinkRestore.NONE.restoreType) {
     refuse(
       owner,
       'restore needs a snapshot, and snapshotsEnabled is false',

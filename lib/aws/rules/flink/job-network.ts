@@ -1,11 +1,6 @@
 import { Owner, refuse, warn } from '../../../core/validation/errors';
 import { Port } from '../msk/ports';
 
-/** For a job with no VPC. `user` is the source, the sink or the permission that needs the cluster. */
-export function refuseUnreachable(job: Owner, user: string, cluster: Owner): never {
-  return refuse(job, `${user} uses ${cluster.node.path}, which is reached only from a VPC`, 'Give the job a vpc.');
-}
-
 /** Only a job that is given its groups can leave their rules to another. `prop` gives them. */
 export function checkSecurityGroupRules(job: Owner, declaresRules: boolean, prop: string, groups: unknown): void {
   if (!declaresRules && !groups) {

@@ -1,13 +1,11 @@
 import { AccessRule, idWordsOf } from '../../../core/access/access-rule';
 import { sortedEntries } from '../../../core/ordering/sorted-entries';
-import { Owner, refuse, warn } from '../../../core/validation/errors';
+import { Owner } from '../../../core/validation/errors';
 import { checkIamHasRules, ClusterIdentity, mergedStatements, ruleStatements } from './kafka-statements';
 import { measurable, policySize } from './policy-size';
 import { Statement } from './statements';
 
-const MAX_INLINE_SIZE = 10_240;
 const MAX_MANAGED_SIZE = 6144;
-const MANAGED_POLICIES = { byDefault: 10, atMost: 25 };
 
 /** How a framework names things. */
 export interface PolicyNames {
@@ -94,32 +92,5 @@ export class KafkaPolicies {
 
   private guarded(rule: AccessRule): AccessRule {
     return { ...rule, name: this.names.guard(rule.name) };
-  }
-}
-
-/** Those of a role's clients whose rules go into managed policies: the largest, until the rest fits inline. */
-export function tooLargeForInline(clients: Map<string, KafkaPolicies>, otherInlineSize: number): KafkaPolicies[] {
-  const sized = sortedEntries(clients).map(([, policies]) => ({ policies, size: policies.inlineSize }));
-  let total = sized.reduce((sum, { size }) => sum + size, otherInlineSize);
-  const moved: KafkaPolicies[] = [];
-  for (const { policies, size } of sized.sort((a, b) => b.size - a.size)) {
-    if (total <= MAX_INLINE_SIZE) break;
-    moved.push(policies);
-    total -= size;
-  }
-  return moved;
-}
-
-export function checkManagedPolicyCount(client: Owner, clients: KafkaPolicies[]): void {
-  const count = clients.reduce((sum, { managed }) => sum + managed.length, 0);
-  const problem = `permissions on Kafka take ${count} managed policies`;
-  const fix =
-    'Use cluster.topicsWithPrefix() or one groupId for several sources, or give each job its own role. SCRAM has no such limit, but serves neither Serverless nor pods.';
-  if (count > MANAGED_POLICIES.atMost) {
-    refuse(client, `its role's ${problem}, and IAM allows a role at most ${MANAGED_POLICIES.atMost}`, fix);
-  }
-  if (count * 2 > MANAGED_POLICIES.byDefault) {
-    const quota = `IAM's default quota is ${MANAGED_POLICIES.byDefault} for a role, and an update can need twice as many, since it attaches the new ones first`;
-    warn(client, 'managedPolicies', `The role's ${problem}. ${quota}. ${fix} Or have the quota raised.`);
   }
 }

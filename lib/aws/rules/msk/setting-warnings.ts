@@ -1,8 +1,8 @@
 import { TOPIC_SETTINGS } from '../../../core/cluster/topic-settings';
+import { editsBetween } from '../../../core/naming/nearest';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { Owner, shown, warn } from '../../../core/validation/errors';
 import { ClusterKind } from './cluster-shape';
-import { nearestKey } from './nearest-key';
 import { EXPRESS_BROKER_KEYS, EXPRESS_TOPIC_KEYS, STANDARD_BROKER_KEYS } from './setting-keys';
 
 // AWS adds to what it takes, so nothing here is refused. Each id ends in the key, so that one can be acknowledged alone.
@@ -61,4 +61,18 @@ function warnOfCompactionLag(owner: Owner, id: string, key: string, settings: Re
     const problem = `${shown(key)} is ${shown(settings[key])}, and Express brokers take no less than a day`;
     warn(owner, `${id}:${key}`, `${problem}. Set it to '${MS_IN.day}' or more.`);
   }
+}
+
+/** The key that `given` is most likely a slip for, if any is near enough. */
+function nearestKey(given: string, keys: readonly string[]): string | undefined {
+  const spelt = given.toLowerCase().replace(/[_-]/g, '.');
+  const words = (key: string): string => key.split('.').sort().join('.');
+  const reordered = keys.find((key) => words(key) === words(spelt));
+  if (reordered) return reordered;
+
+  const near = keys
+    .map((key) => ({ key, edits: editsBetween(spelt, key) }))
+    // A topic's setting often has a broker's name without the 'log.'.
+    .filter(({ key, edits }) => edits <= 3 || key === `log.${spelt}` || spelt === `log.${key}`);
+  return near.sort((a, b) => a.edits - b.edits)[0]?.key;
 }

@@ -5,6 +5,7 @@ import { pathOf } from '../../../cdktf-shared/construct-ids';
 import { verbatimDeep } from '../../../cdktf-shared/escaping';
 import { addressOf } from '../../../cdktf-shared/moves';
 import { guardResource } from '../../../cdktf-shared/protection';
+import { requireProvider } from '../../../cdktf-shared/provider-version';
 import { warn } from '../../../cdktf-shared/warn';
 import { stableName } from '../../../core/naming/stable-name';
 import { isDeferred } from '../../../core/tokens/deferred';
@@ -18,7 +19,6 @@ import * as statements from '../../rules/iam/flink-statements';
 import { bucketArnOf } from '../kafka/provided-value';
 import { declare, placeOf } from '../shared/declare';
 import { attachPolicy, createRole, existingRole, Role } from '../shared/iam';
-import { LOWEST_PROVIDER, requireAwsProvider } from '../shared/provider-versions';
 import { checkKeyArn, createLogGroup } from '../shared/stores';
 import { FlinkApplicationProps } from './application-props';
 import { CodeLocation } from './code';
@@ -135,7 +135,7 @@ export function createApplicationResource(
 function checkRuntime(job: Construct, runtime: FlinkRuntime): void {
   const { name } = runtime;
   if (isDeferred(name) || name.startsWith('FLINK-1_')) return;
-  requireAwsProvider(job, `The runtime ${name}`, LOWEST_PROVIDER.flink2);
+  requireProvider(job, { provider: 'aws', what: `The runtime ${name}`, version: '6.42.0' });
   if (javaVersionOf(runtime) !== undefined) return;
   warn(
     job,
@@ -152,7 +152,7 @@ function encryptState(
 ): void {
   const key = checkKeyArn(job, 'encryptionKeyArn', encryptionKeyArn!);
   checkStateKeySupport(job, runtime);
-  requireAwsProvider(job, 'encryptionKeyArn', LOWEST_PROVIDER.stateKey);
+  requireProvider(job, { provider: 'aws', what: 'encryptionKeyArn', version: '6.42.0' });
   const block = { key_type: 'CUSTOMER_MANAGED_KEY', key_id: key };
   application.addOverride('application_configuration.application_encryption_configuration', block);
 }

@@ -1,10 +1,11 @@
 import { Kinesisanalyticsv2Application } from '@cdktf/provider-aws/lib/kinesisanalyticsv2-application';
 import { TerraformOutput } from 'cdktf';
 import { Construct } from 'constructs';
-import { idFor } from '../../../cdktf-shared/construct-ids';
+import { idFor, pathOf } from '../../../cdktf-shared/construct-ids';
 import { dependOn } from '../../../cdktf-shared/depends-on';
 import { tokensIn } from '../../../cdktf-shared/escaping';
 import { IKafkaCluster, IKafkaTopic } from '../../../cdktf-shared/kafka-interfaces';
+import { during } from '../../../cdktf-shared/phases';
 import { KafkaPermissions } from '../../../core/access/permissions';
 import { FlowRequest } from '../../../core/flows/add-flow';
 import { Flow, planSink, planSource } from '../../../core/flows/plan';
@@ -12,23 +13,25 @@ import { childOf } from '../../../core/naming/child-constructs';
 import { PropertiesFileOptions, readPropertyFile } from '../../../core/readers/properties-reader';
 import { refuse } from '../../../core/validation/errors';
 import { checkGiven, checkName, EXISTING, WORD_CHARACTERS } from '../../../core/validation/values';
+import { Job, KafkaFlows } from '../../rules/clients/flows';
 import * as settings from '../../rules/flink/application-settings';
 import { PropertyGroups } from '../../rules/flink/property-groups';
 import { schemaRegistry, SchemaRegistryOptions } from '../../rules/flink/schema-registry';
 import { applicationArn } from '../../rules/iam/flink-statements';
 import { jobAlarms } from '../../rules/monitoring/alarms';
 import { SourceAlarms } from '../../rules/monitoring/source-alarms';
-import { internalsOf } from '../kafka/cluster-internals';
+import { TERRAFORM } from '../kafka/terraform-front-end';
+import { internalsOf, Terraform } from '../kafka/terraform-internals';
 import { FlinkMetrics } from '../monitoring/flink-metrics';
 import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring/monitoring';
+import { VpcEndpoints } from '../network/vpc-endpoints';
 import { placeOf, useProvider } from '../shared/declare';
 import { attachLastingPolicy } from '../shared/iam';
 import { FlinkApplicationProps, FlinkSinkOptions, FlinkSourceOptions } from './application-props';
 import { checkpointTimes, createApplicationResource, logGroupOf, putGroups, roleOf } from './application-resource';
 import { CodeCheck } from './code-check';
-import { KafkaFlows } from './flows';
 import { FlinkApplicationAttributes, IFlinkApplication, ImportedApplication } from './imported-application';
-import { Placement, placeInVpc } from './placement';
+import { placeInVpc, Placement } from './placement';
 
 /** A Managed Flink application. Terraform starts it once it can reach the topics of its sources and sinks. */
 export class FlinkApplication extends Construct implements IFlinkApplication {
@@ -62,7 +65,8 @@ export class FlinkApplication extends Construct implements IFlinkApplication {
 
   private readonly resource: Kinesisanalyticsv2Application;
   private readonly placement?: Placement;
-  private readonly flows: KafkaFlows;
+  private readonly job: Job<Terraform>;
+  private readonly flows: KafkaFlows<Terraform>;
   private readonly groups = new PropertyGroups(this);
   private readonly codeCheck: CodeCheck;
   private readonly sourceAlarms = new SourceAlarms(this);
@@ -94,13 +98,22 @@ export class FlinkApplication extends Construct implements IFlinkApplication {
     this.applicationArn = this.resource.arn;
     this.applicationName = this.resource.name;
     this.metrics = FlinkMetrics._of(this, props.runtime);
-    this.flows = new KafkaFlows(this, props, {
+    this.job = {
+      scope: this,
+      path: pathOf(this),
+      props,
       role,
-      placement,
-      groups: this.groups,
+      firewall: placement?.firewall,
       shading: props.kafkaShading ?? this.codeCheck.shading,
-      checkpointIntervalMs: this.checkpointIntervalMs,
-    });
+      truststore: props.truststore,
+      groups: this.groups,
+      checkpointIntervalMs:
+        props.checkpointingEnabled === false ? undefined : checkpointTimes(props).checkpointIntervalMs,
+      reach: (service) => (placement ? VpcEndpoints.reach(this, placement.vpc, placement.firewall, service) : []),
+      waitFor: (needs) => dependOn(this.resource, needs),
+    };
+    this.flows = new KafkaFlows(TERRAFORM, this.job);
+    during('connect', this, () => this.flows.permissions.releaseAll());
 
     if (props.python) this.addPropertyGroup(settings.RUN_OPTIONS_GROUP, settings.pythonRunOptions(this, props.python));
     Object.entries(props.propertyGroups ?? {}).forEach((group) => this.addPropertyGroup(...group));
@@ -127,7 +140,7 @@ export class FlinkApplication extends Construct implements IFlinkApplication {
 
   /** Gives the job additional Kafka permissions on a cluster, for the principal that the job authenticates as there. */
   public allow(cluster: IKafkaCluster, ...permissions: KafkaPermissions[]): void {
-    for (const each of permissions) dependOn(this.resource, this.flows.allow(cluster, each));
+    for (const each of permissions) this.flows.allow(cluster, each);
   }
 
   /**
@@ -138,7 +151,7 @@ export class FlinkApplication extends Construct implements IFlinkApplication {
     const { properties, statements, purpose } = schemaRegistry(this, placeOf(this), options);
     this.addPropertyGroup(id, properties);
     const policy = attachLastingPolicy(this, purpose, { name: this.roleName }, statements);
-    dependOn(this.resource, [policy, ...this.flows.reach('glue')]);
+    this.job.waitFor([policy, ...this.job.reach('glue')]);
   }
 
   /**
@@ -184,15 +197,11 @@ export class FlinkApplication extends Construct implements IFlinkApplication {
       name: this.applicationName,
       runtime,
       running,
-      checkpointIntervalMs: this.checkpointIntervalMs,
+      checkpointIntervalMs: this.job.checkpointIntervalMs,
     });
     const monitoring = Monitoring._create(this, options, alarms);
     this.sourceAlarms.start(this.applicationName, limits, (alarm) => monitoring._addAlarm(alarm));
     return monitoring;
-  }
-
-  private get checkpointIntervalMs(): number | undefined {
-    return this.props.checkpointingEnabled === false ? undefined : checkpointTimes(this.props).checkpointIntervalMs;
   }
 
   private writeGroups(): void {
@@ -203,11 +212,9 @@ export class FlinkApplication extends Construct implements IFlinkApplication {
   private addFlow<Options extends FlinkSourceOptions | FlinkSinkOptions>(
     request: FlowRequest<IKafkaTopic, Options>,
   ): Flow {
-    const { flow, group, needs } = this.flows.add(request);
-    this.groups.addFlow(request.id, group, request.options.propertyLayout);
+    const flow = this.flows.add(request);
     this.writeGroups();
     this.codeCheck.onSourceOrSink();
-    dependOn(this.resource, needs);
     return flow;
   }
 }

@@ -1,5 +1,5 @@
-import { Aspects } from 'cdktf';
 import { Construct } from 'constructs';
+import { during } from '../../../cdktf-shared/phases';
 import { warn } from '../../../cdktf-shared/warn';
 import { KafkaShading } from '../../../core/client-properties/shading';
 import { shown } from '../../../core/validation/errors';
@@ -10,10 +10,9 @@ import { FlinkApplicationOptions } from '../../rules/flink/application-options';
 import { PropertyGroups } from '../../rules/flink/property-groups';
 import { CodeAsset } from './code-asset';
 
-/** Tells, once each, of what would keep a job's code from running. At synthesis, local code gets what it lacks. */
+/** Warns of what would keep a job's code from running. At synthesis, local code gets what it lacks. */
 export class CodeCheck {
   private readonly local?: LocalCode;
-  private readonly told = new Set<string>();
   private hasSourceOrSink = false;
 
   constructor(
@@ -25,7 +24,7 @@ export class CodeCheck {
     if (!asset) return;
     this.local = new LocalCode(asset.name, asset.path, options);
     this.check();
-    Aspects.of(job).add({ visit: (node) => void (node === job && this.complete(asset)) });
+    during('complete', job, () => this.complete(asset));
   }
 
   public get shading(): KafkaShading | undefined {
@@ -57,8 +56,6 @@ export class CodeCheck {
   }
 
   private tell(message?: string): void {
-    if (!message || this.told.has(message)) return;
-    this.told.add(message);
-    warn(this.job, 'code', message);
+    if (message) warn(this.job, 'code', message);
   }
 }

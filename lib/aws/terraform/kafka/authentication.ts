@@ -1,4 +1,5 @@
 import { ExistingScramOptions, PasswordSecretOptions } from '../../rules/client-properties/password-options';
+import { Choice } from '../../rules/clients/front-end';
 import { IamOptions } from '../../rules/iam/cross-account';
 import { ObjectReference, SecretReference } from './provided-value';
 
@@ -84,18 +85,6 @@ export interface OAuthOptions {
   readonly scope?: string;
 }
 
-export type PasswordChoice = {
-  readonly method: 'scram' | 'plain';
-  readonly secret: SecretReference;
-} & ExistingScramOptions;
-
-export type Choice =
-  | ({ readonly method: 'scram' } & ScramOptions)
-  | PasswordChoice
-  | ({ readonly method: 'oauth' } & OAuthOptions)
-  | ({ readonly method: 'iam' } & IamOptions)
-  | ({ readonly method: 'mutualTls' } & MutualTlsOptions);
-
 /** How a client authenticates to Kafka. Every method uses TLS. */
 export class KafkaAuthentication {
   /** Authenticates to MSK as the client's own SCRAM user, with a generated password. */
@@ -135,9 +124,9 @@ export class KafkaAuthentication {
   }
 
   /** @internal */
-  public readonly _choice: Choice;
+  public readonly _choice: Choice<SecretReference>;
 
-  private constructor(choice: Choice) {
+  private constructor(choice: Choice<SecretReference>) {
     this._choice = choice;
   }
 }

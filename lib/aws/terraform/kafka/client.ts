@@ -43,6 +43,9 @@ export class KafkaClient extends Construct {
   /** The id of the security group that the client connects from, if one was given. */
   public readonly securityGroupId?: string;
 
+  /** @internal */
+  public readonly _isKafkaClient: boolean = true;
+
   constructor(scope: Construct, id: string, props: KafkaClientProps) {
     super(scope, id);
     useProvider(this, props);
@@ -53,7 +56,7 @@ export class KafkaClient extends Construct {
 }
 
 export function checkIsClient(owner: Construct, client: KafkaClient): void {
-  if (client instanceof KafkaClient) return;
+  if (client?._isKafkaClient) return;
   const fix = 'Pass new KafkaClient(scope, id, { roleName }). A job gets further permissions from its allow().';
   refuse(
     owner,

@@ -1,14 +1,14 @@
 import { Construct } from 'constructs';
 import { pathOf } from '../../../cdktf-shared/construct-ids';
 import { IKafkaCluster } from '../../../cdktf-shared/kafka-interfaces';
-import { baseInternals } from '../../../core/cluster/cluster-internals';
+import { baseInternals } from '../../../core/cluster/base-internals';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { brokerPorts } from '../../../core/validation/addresses';
 import { refuse } from '../../../core/validation/errors';
 import { checkInteger } from '../../../core/validation/values';
 import { checkId } from '../network/vpc';
 import { KafkaClusterBase } from './cluster-base';
-import { ClusterInternals } from './cluster-internals';
+import { ClusterInternals } from './terraform-internals';
 import { Truststore } from './truststore';
 
 /** Properties of a cluster outside MSK. */
@@ -71,6 +71,7 @@ export class ExternalKafkaCluster extends KafkaClusterBase implements IKafkaClus
       isImported: true,
       listeners: { scram: listener, plain: listener, oauth: listener, mutualTls: listener },
       securityGroupId,
+      isInVpc: !!securityGroupId,
       truststore,
     };
   }

@@ -5,16 +5,14 @@ import { TerraformData } from '../../../cdktf-shared/terraform-data';
 import { AccessPlan, planAccess } from '../../../core/access/client-access';
 import { ReadOptions, WriteOptions } from '../../../core/access/client-options';
 import { childOf } from '../../../core/naming/child-constructs';
-import { providerSettings } from '../../rules/client-properties/config-providers';
+import { grantedProperties, KafkaConnection, OWN_ROLE } from '../../rules/clients/connection';
 import { Firewall } from '../network/firewall';
-import { placeOf } from '../shared/declare';
 import { handedOut } from '../shared/handed-out';
-import { giveAccess } from './access';
 import { KafkaAuthentication } from './authentication';
 import { checkIsClient, KafkaClient } from './client';
-import { internalsOf } from './cluster-internals';
-import { KafkaConnection } from './connection';
 import { SecretReference } from './provided-value';
+import { TERRAFORM } from './terraform-front-end';
+import { internalsOf } from './terraform-internals';
 
 /** How a grantee connects and authenticates to a cluster. */
 export interface GrantOptions {
@@ -68,17 +66,16 @@ export function grant(
   const access = planAccess(grantee, cluster, internalsOf(grantee, cluster).usedNames, plan);
   const { roleName: name, securityGroupId } = grantee;
   const firewall = securityGroupId === undefined ? undefined : Firewall.shared(grantee, securityGroupId);
-  const client = { job: grantee, cluster, role: { name }, firewall };
-  const connection = KafkaConnection.forGrant(client, options.authentication, KafkaAuthentication.iam());
-  const { needs, properties: own } = giveAccess(client, connection, access);
+  const client = { scope: grantee, cluster, role: { name }, firewall };
+  const connection = KafkaConnection.forGrant(TERRAFORM, client, options.authentication, OWN_ROLE);
+  const needs = connection.grant(client, access);
 
   // A resource reads its `dependsOn` at once, and which policies and topics there are is settled only at synthesis.
-  const granted = childOf(connection, 'Granted', (id) => new TerraformData(connection, id));
+  const granted = childOf(connection.scope, 'Granted', (id) => new TerraformData(connection.scope, id));
   dependOn(granted, needs);
-  const properties = { ...providerSettings(grantee, own, placeOf(grantee).region), ...own };
   return {
     bootstrapBrokers: connection.listener.brokers,
-    properties: handedOut(access.configure?.(properties) ?? properties),
+    properties: handedOut(grantedProperties(TERRAFORM, client, access, connection.properties)),
     secret: connection.identity.secret,
     dependsOn: [granted],
   };

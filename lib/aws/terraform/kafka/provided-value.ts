@@ -1,12 +1,12 @@
-import { Fn, TerraformResource } from 'cdktf';
+import { Fn } from 'cdktf';
 import { Construct } from 'constructs';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { refuse, shown } from '../../../core/validation/errors';
 import { StoredObject } from '../../rules/client-properties/authentication';
 import { objectToken, parameterToken, secretToken } from '../../rules/client-properties/config-providers';
-import { arnIn, readObject, readParameter, readSecret, Statement } from '../../rules/iam/statements';
+import { BoundValue } from '../../rules/clients/front-end';
+import { arnIn, readObject, readParameter, readSecret } from '../../rules/iam/statements';
 import { placeOf } from '../shared/declare';
-import { attachLastingPolicy, Role } from '../shared/iam';
 
 /** A Secrets Manager secret in the job's account and region. */
 export interface SecretReference {
@@ -35,12 +35,6 @@ export interface ObjectReference {
    * @default - the object is not encrypted with a customer managed key
    */
   readonly encryptionKeyArn?: string;
-}
-
-export interface BoundValue {
-  readonly token: string;
-  /** The permissions that resolving the token takes. */
-  readonly statements: Statement[];
 }
 
 /**
@@ -120,11 +114,5 @@ export function bucketArnOf(job: Construct, bucketName: string): string {
 export function bindValue(job: Construct, what: string, value: ProvidedValue): BoundValue {
   return (
     value?._bind?.(job) ?? refuse(job, `${what} is not a ProvidedValue`, 'Use ProvidedValue.fromSecret() or its like.')
-  );
-}
-
-export function allowReading(job: Construct, role: Pick<Role, 'name'>, values: BoundValue[]): TerraformResource[] {
-  return values.map(({ statements }) =>
-    attachLastingPolicy(job, ['Read', ...statements.flatMap(({ resources }) => resources)], role, statements),
   );
 }

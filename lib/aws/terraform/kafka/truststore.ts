@@ -8,16 +8,10 @@ import { childOf } from '../../../core/naming/child-constructs';
 import { digest, stableName } from '../../../core/naming/stable-name';
 import { StoreType, storeTypeOfName } from '../../../core/readers/truststore-reader';
 import { readUsableTruststore, trustProperties } from '../../rules/client-properties/authentication';
+import { BoundStore } from '../../rules/clients/front-end';
 import { declare } from '../shared/declare';
 import { encryptedWith } from '../shared/stores';
-import { bindValue, BoundValue, locate, ObjectReference, ProvidedValue } from './provided-value';
-
-export interface BoundStore {
-  readonly properties: Record<string, string>;
-  readonly values: BoundValue[];
-  /** Set for a local file. */
-  readonly upload?: TerraformResource;
-}
+import { bindValue, locate, ObjectReference, ProvidedValue } from './provided-value';
 
 /**
  * The certificates that a client trusts instead of the JVM's default truststore. MSK needs no truststore, because its
@@ -58,14 +52,19 @@ export class Truststore {
   }
 
   /** @internal */
-  public readonly _bind: (job: Construct) => BoundStore;
+  public readonly _bind: (job: Construct) => BoundStore<TerraformResource>;
 
-  private constructor(bind: (job: Construct) => BoundStore) {
+  private constructor(bind: (job: Construct) => BoundStore<TerraformResource>) {
     this._bind = bind;
   }
 }
 
-function bindStore(job: Construct, object: ObjectReference, type: StoreType, password?: ProvidedValue): BoundStore {
+function bindStore(
+  job: Construct,
+  object: ObjectReference,
+  type: StoreType,
+  password?: ProvidedValue,
+): BoundStore<never> {
   const file = ProvidedValue.fromObject(object)._bind(job);
   const secret = password && bindValue(job, "the truststore's password", password);
   return {

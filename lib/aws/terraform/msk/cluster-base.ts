@@ -1,17 +1,17 @@
 import { Fn } from 'cdktf';
 import { Construct } from 'constructs';
-import { IamClusterInternals } from '../../../cdktf-shared/cluster-internals';
+import { IamClusterInternals } from '../../../cdktf-shared/cdktf-internals';
 import { newChildId } from '../../../core/naming/child-constructs';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { ClusterIdentity, parseClusterArn } from '../../rules/iam/kafka-statements';
 import { KafkaClusterBase } from '../kafka/cluster-base';
-import { listenerOf } from '../kafka/cluster-internals';
 import { assumeRole } from '../kafka/pod-role';
+import { listenerOf } from '../kafka/terraform-internals';
 import { MskMetrics } from '../monitoring/msk-metrics';
 import { placeOf } from '../shared/declare';
 import { MskInternals } from './cluster-details';
-import { mskInternals, MskParts } from './cluster-internals';
 import { IMskCluster, MskTopicOptions } from './interfaces';
+import { mskInternals, MskParts } from './terraform-msk-internals';
 import { MskTopic } from './topic';
 import { MskUser, MskUserOptions } from './user';
 

@@ -9,7 +9,7 @@ import { ClusterIdentity } from '../../rules/iam/kafka-statements';
 import { MskNetwork } from '../../rules/msk/broker-options';
 import { unmanagedFix } from '../../rules/msk/ports';
 import { TopicLimits } from '../../rules/msk/topic-limits';
-import { ClusterInternals, internalsOf } from '../kafka/cluster-internals';
+import { ClusterInternals, internalsOf } from '../kafka/terraform-internals';
 import { providerOf } from '../shared/declare';
 import { Role } from '../shared/iam';
 

@@ -3,7 +3,7 @@ import {
   LambdaEventSourceMapping,
   LambdaEventSourceMappingConfig,
 } from '@cdktf/provider-aws/lib/lambda-event-source-mapping';
-import { dependable } from 'cdktf';
+import { dependable, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { pathOf } from '../../../cdktf-shared/construct-ids';
 import { jsonText, verbatim } from '../../../cdktf-shared/escaping';
@@ -11,30 +11,29 @@ import { TerraformData } from '../../../cdktf-shared/terraform-data';
 import { planAccess, reading } from '../../../core/access/client-access';
 import { checkSingleTopic } from '../../../core/access/topic-selection';
 import { childOf } from '../../../core/naming/child-constructs';
+import { treeState } from '../../../core/synthesis/tree-state';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { refuse, shown } from '../../../core/validation/errors';
 import { checkIsTopic } from '../../../core/validation/references';
 import { checkGiven, checkInteger, checkOneOf } from '../../../core/validation/values';
-import { pollCluster } from '../../rules/iam/event-source-statements';
+import { KafkaConnection, OWN_ROLE } from '../../rules/clients/connection';
+import { FailureService, pollCluster, reportFailures } from '../../rules/iam/event-source-statements';
 import { checkPollerAuthentication, defaultPollerGroup, pollerAccess } from '../../rules/msk/event-source';
-import { giveAccess } from '../kafka/access';
-import { KafkaAuthentication } from '../kafka/authentication';
 import { checkIsClient } from '../kafka/client';
-import { KafkaConnection } from '../kafka/connection';
 import { secretArnPattern } from '../kafka/provided-value';
+import { TERRAFORM } from '../kafka/terraform-front-end';
 import { declare, providerOf, useProvider } from '../shared/declare';
 import { attachLastingPolicy } from '../shared/iam';
 import { checkKeyArn } from '../shared/stores';
 import { mskOf } from './cluster-details';
 import { MskEventSourceProps, StartingPosition } from './event-source-props';
-import { allowReportingFailures } from './failure-destination';
 import { Pollers } from './pollers';
 
 const MAX_FILTERS = 10;
 const MAX_GROUP_LENGTH = 200;
 
-/** For each cluster, the event source that has each consumer group. */
-const groups = new WeakMap<object, Map<string, Construct>>();
+/** A cluster's event sources, by their consumer group. */
+const eventSourcesOf = treeState('eventSources', () => new Map<string, Construct>());
 
 /**
  * Invokes a Lambda function with a topic's records. The event source mapping is created after the topic, the
@@ -59,22 +58,22 @@ export class MskEventSource extends Construct {
     const groupId = props.kafkaConsumerGroupId ?? defaultPollerGroup(pathOf(grantee), topicName);
     const access = planAccess(grantee, cluster, usedNames, reading(topic, { groupId, shared }));
     claimGroup(this, cluster, groupId);
-    const client = { job: grantee, cluster, role: { name: grantee.roleName } };
-    const connection = KafkaConnection.forGrant(client, props.authentication, KafkaAuthentication.iam());
+    const client = { scope: grantee, cluster, role: { name: grantee.roleName } };
+    const connection = KafkaConnection.forGrant(TERRAFORM, client, props.authentication, OWN_ROLE);
     checkPollerAuthentication(this, connection.choice);
-    const { needs } = giveAccess(client, connection, pollerAccess(access));
+    const needs = connection.grant(client, pollerAccess(access));
 
     const { secret, secretArn } = connection.identity;
     const readable = secret && (secretArn ?? secretArnPattern(grantee, secret.secretName));
     const statements = pollCluster(identity, readable);
-    const policy = attachLastingPolicy(connection, ['Poll', readable ?? ''], client.role, statements);
+    const policy = attachLastingPolicy(connection.scope, ['Poll', readable ?? ''], client.role, statements);
     const config = {
       ...options,
       eventSourceArn: identity.arn,
       topics: [topicName],
       amazonManagedKafkaEventSourceConfig: { consumerGroupId: groupId },
       sourceAccessConfiguration: secret && [
-        { type: 'SASL_SCRAM_512_AUTH', uri: secretArn ?? lookUpArn(connection, secret.secretName) },
+        { type: 'SASL_SCRAM_512_AUTH', uri: secretArn ?? lookUpArn(connection.scope, secret.secretName) },
       ],
     };
     const after = [...needs, policy, allowReportingFailures(this, props), ...path, ...dependsOn];
@@ -134,17 +133,34 @@ function claimGroup(source: Construct, cluster: object, groupId: string): void {
     const problem = `kafkaConsumerGroupId ${shown(groupId)} has ${groupId.length} characters, and Lambda's limit is ${MAX_GROUP_LENGTH}`;
     refuse(source, problem, 'Shorten it.');
   }
-  const taken = groups.get(cluster) ?? new Map<string, Construct>();
+  const taken = eventSourcesOf(cluster);
   const other = taken.get(groupId);
   if (other) {
     const problem = `${other.node.path} has the consumer group ${shown(groupId)} too, and Lambda gives a group to one event source`;
     refuse(source, problem, 'Give one of them another kafkaConsumerGroupId.');
   }
-  groups.set(cluster, taken.set(groupId, source));
+  taken.set(groupId, source);
 }
 
 // Lambda takes only a secret's whole ARN.
 function lookUpArn(connection: Construct, secretName: string): string {
   const config = { name: verbatim(secretName), provider: providerOf(connection) };
   return childOf(connection, 'Secret', (id) => new DataAwsSecretsmanagerSecret(connection, id, config)).arn;
+}
+
+/** The role's permission on the destination of failed batches, which Lambda tries as it creates the mapping. */
+function allowReportingFailures(source: Construct, props: MskEventSourceProps): TerraformResource | undefined {
+  const { onFailureArn: arn, onFailureKeyArn: keyArn, client } = props;
+  if (arn === undefined) {
+    if (keyArn !== undefined) refuse(source, 'onFailureKeyArn is given, and no onFailureArn', 'Give that too.');
+    return undefined;
+  }
+  if (keyArn !== undefined) checkKeyArn(source, 'onFailureKeyArn', keyArn);
+  const service = /^arn:[\w-]+:(s3|sns|sqs):[\w-]*:\d*:[\w.-]+$/.exec(arn)?.[1] as FailureService | undefined;
+  if (!service && !isDeferred(String(arn))) {
+    const problem = `onFailureArn ${shown(arn)} is not the ARN of an SQS queue, an SNS topic or an S3 bucket`;
+    refuse(source, problem, 'Give that, and not a name or a URL.');
+  }
+  const statements = reportFailures(arn, service, keyArn);
+  return attachLastingPolicy(source, ['OnFailure', arn], { name: client.roleName }, statements);
 }

@@ -6,13 +6,13 @@ import { ImportedBrokers, MskNetwork } from '../../rules/msk/broker-options';
 import { checkOutsideImport } from '../../rules/msk/connectivity';
 import { WHY_MANAGED } from '../../rules/msk/imports';
 import { Addresses, importedAddresses, MskMethod } from '../../rules/msk/ports';
+import { MskHandlerOptions } from '../functions/handler-options';
 import { checkId, checkVpc, VpcIds } from '../network/vpc';
 import { AwsOptions, useProvider } from '../shared/declare';
-import { MskHandlerOptions } from '../functions/handler-options';
 import { warnIfInOtherAccount } from './account-check';
 import { identityOf, MskClusterBase } from './cluster-base';
-import { MskParts } from './cluster-internals';
 import { manageImport } from './managed-import';
+import { MskParts } from './terraform-msk-internals';
 import { createVpcConnections } from './vpc-connection';
 
 /**

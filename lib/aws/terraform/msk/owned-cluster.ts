@@ -14,13 +14,13 @@ import { ServiceEndpoint, VpcEndpoints } from '../network/vpc-endpoints';
 import { useProvider } from '../shared/declare';
 import { Handler } from '../shared/handler-function';
 import { MskClusterBase } from './cluster-base';
-import { MskParts } from './cluster-internals';
 import { ClusterPolicy } from './cluster-policy';
 import { MskClusterOptions } from './cluster-props';
 import { createClusterProvider } from './cluster-provider';
 import { Pollers } from './pollers';
 import { MskPrincipal } from './principal';
 import { publish } from './published-cluster';
+import { MskParts } from './terraform-msk-internals';
 
 type OwnedParts = Pick<
   MskParts,

@@ -14,7 +14,7 @@ import { readSecret } from '../../rules/iam/statements';
 import * as names from '../../rules/msk/physical-names';
 import { describeUser } from '../../rules/msk/user-description';
 import { checkScramUserCount } from '../../rules/msk/user-limits';
-import { listenerOf } from '../kafka/cluster-internals';
+import { listenerOf } from '../kafka/terraform-internals';
 import { AwsOptions, declare, placeOf, useProvider } from '../shared/declare';
 import { attachPolicy } from '../shared/iam';
 import { checkKeyArn } from '../shared/stores';

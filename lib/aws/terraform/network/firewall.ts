@@ -2,19 +2,22 @@ import { SecurityGroup } from '@cdktf/provider-aws/lib/security-group';
 import { VpcSecurityGroupEgressRule } from '@cdktf/provider-aws/lib/vpc-security-group-egress-rule';
 import { VpcSecurityGroupIngressRule } from '@cdktf/provider-aws/lib/vpc-security-group-ingress-rule';
 import { TerraformResource, TerraformStack } from 'cdktf';
-import { Construct, IConstruct } from 'constructs';
+import { Construct } from 'constructs';
 import { idFor, pathOf } from '../../../cdktf-shared/construct-ids';
+import { during } from '../../../cdktf-shared/phases';
 import { warn } from '../../../cdktf-shared/warn';
 import { childOf } from '../../../core/naming/child-constructs';
 import { stableName } from '../../../core/naming/stable-name';
+import { entryOf, treeState } from '../../../core/synthesis/tree-state';
+import { isDeferred } from '../../../core/tokens/deferred';
+import { warnOfMissingRule } from '../../rules/flink/job-network';
 import { Port, tcp } from '../../rules/msk/ports';
 import { declare, providerOf, useProvider } from '../shared/declare';
-import { expectRules, recordRules } from './shared-rules';
 
 export const ANYWHERE = '0.0.0.0/0';
 
-/** For each app, the first scope to declare each rule. */
-const byApp = new WeakMap<IConstruct, Map<string, Construct>>();
+/** The scope that was the first in an app to declare each rule. */
+const declarersIn = treeState('firstRuleDeclarers', () => new Map<string, Construct>());
 
 /** A group that lets nothing in or out. */
 export function createGroup(scope: Construct, id: string, vpcId: string, description: string): string {
@@ -39,8 +42,6 @@ export class Firewall {
     useProvider(scope, { provider: providerOf(client) });
     return new Firewall(client, scope, groupId, declaresRules);
   }
-
-  private readonly paths = new Set<string>();
 
   private constructor(
     private readonly client: Construct,
@@ -73,19 +74,14 @@ export class Firewall {
   /** Records that the client needs a path, and returns whether the rules for it are its own to declare. */
   private declares(port: Port, target?: string): boolean {
     const path = { source: this.groupId, target, port, isOwnGroup: this.scope === this.client };
-    const key = JSON.stringify(path);
-    if (!this.paths.has(key)) (this.declaresRules ? recordRules : expectRules)(this.client, path);
-    this.paths.add(key);
+    (this.declaresRules ? recordRules : expectRules)(this.client, path);
     return this.declaresRules;
   }
 
   // Neither rule is dropped: which one has been applied cannot be known, and the choice would move with the app's order.
   private warnIfDeclared(port: Port, peer: object): void {
     const { client, scope } = this;
-    const rules = byApp.get(client.node.root) ?? new Map<string, Construct>();
-    const key = JSON.stringify([this.groupId, peer, port]);
-    const first = rules.get(key) ?? scope;
-    byApp.set(client.node.root, rules.set(key, first));
+    const first = entryOf(declarersIn(client.node.root), JSON.stringify([this.groupId, peer, port]), () => scope);
     if (first === scope) return;
     warn(
       client,
@@ -101,4 +97,38 @@ export class Firewall {
       return declare(VpcSecurityGroupEgressRule, this.scope, id, config, { isLasting: true, address });
     });
   }
+}
+
+/** One port from a client's group to another group, or else to any address. */
+interface Path {
+  readonly source: string;
+  readonly target?: string;
+  readonly port: Port;
+  /** The library made the source, and so it has only this one token. */
+  readonly isOwnGroup: boolean;
+}
+
+const pathsIn = treeState('openPaths', () => new Map<string, Path>());
+
+function recordRules(client: Construct, path: Path): void {
+  pathsIn(client.node.root).set(JSON.stringify(path), path);
+}
+
+/** For a client that leaves its rules to another, which may come later in the app. */
+function expectRules(client: Construct, path: Path): void {
+  const named = (id: string): string => (isDeferred(id) ? 'a group that Terraform names' : id);
+  during('check', client, () => {
+    if ([...pathsIn(client.node.root).values()].some((other) => covers(other, path))) return;
+    warnOfMissingRule(client, path.port, named(path.source), path.target && named(path.target));
+  });
+}
+
+function covers(declared: Path, needed: Path): boolean {
+  const sources = declared.isOwnGroup ? declared.source === needed.source : mayBeSame(declared.source, needed.source);
+  return declared.port === needed.port && sources && mayBeSame(declared.target, needed.target);
+}
+
+// Two tokens for one group differ in their text.
+function mayBeSame(a = '', b = ''): boolean {
+  return a === b || (isDeferred(a) && isDeferred(b));
 }

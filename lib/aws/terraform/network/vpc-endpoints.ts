@@ -3,10 +3,11 @@ import { DataAwsVpc } from '@cdktf/provider-aws/lib/data-aws-vpc';
 import { VpcEndpoint } from '@cdktf/provider-aws/lib/vpc-endpoint';
 import { VpcSecurityGroupIngressRule } from '@cdktf/provider-aws/lib/vpc-security-group-ingress-rule';
 import { TerraformResource, TerraformStack } from 'cdktf';
-import { Construct, IConstruct } from 'constructs';
+import { Construct } from 'constructs';
 import { idFor } from '../../../cdktf-shared/construct-ids';
 import { warn } from '../../../cdktf-shared/warn';
 import { childOf } from '../../../core/naming/child-constructs';
+import { treeState } from '../../../core/synthesis/tree-state';
 import { refuse, shown } from '../../../core/validation/errors';
 import { HTTPS_PORT, tcp } from '../../rules/msk/ports';
 import { ENDPOINT_SERVICES, hasGateway } from '../../rules/resources/common-settings';
@@ -119,7 +120,8 @@ export interface VpcEndpointOptions {
 
 const OF_OTHERS = 'KafkaEndpointsOfOthers';
 
-const byApp = new WeakMap<IConstruct, Map<string, VpcEndpoints>>();
+/** An app's endpoints, by the id of their VPC. */
+const endpointsIn = treeState('terraformEndpoints', () => new Map<string, VpcEndpoints>());
 
 /** The endpoints of one VPC, shared by all its clusters and jobs: a second one with private DNS would fail to deploy. */
 export class VpcEndpoints extends Construct {
@@ -136,7 +138,7 @@ export class VpcEndpoints extends Construct {
       return;
     }
 
-    const known = byApp.get(cluster.node.root) ?? new Map<string, VpcEndpoints>();
+    const known = endpointsIn(cluster.node.root);
     const place = subnetIds ? checkVpc(cluster, { vpcId: vpc.vpcId, subnetIds }) : vpc;
     const endpoints =
       known.get(vpc.vpcId) ??
@@ -147,7 +149,7 @@ export class VpcEndpoints extends Construct {
     }
     useProvider(endpoints, { provider: providerOf(cluster) });
     if (TerraformStack.of(endpoints) !== stack) checkVisitor(cluster, endpoints, owner);
-    byApp.set(cluster.node.root, known.set(vpc.vpcId, endpoints));
+    known.set(vpc.vpcId, endpoints);
     for (const cidr of additionalCidrs ?? []) endpoints.cidrs.add(cidr);
     for (const [service, { _choice }] of choices) {
       if (_choice === 'create') endpoints.ensure(service);
@@ -166,7 +168,7 @@ export class VpcEndpoints extends Construct {
   ): TerraformResource[] {
     const stack = TerraformStack.of(job);
     const endpoints =
-      byApp.get(job.node.root)?.get(vpc.vpcId) ??
+      endpointsIn(job.node.root).get(vpc.vpcId) ??
       (stack.node.tryFindChild(idFor(job, ['KafkaEndpoints', vpc.vpcId])) as VpcEndpoints | undefined);
     const guest = stack.node.tryFindChild(idFor(job, [OF_OTHERS, vpc.vpcId])) as VpcEndpoints | undefined;
     const isGuest = guest && !(endpoints && TerraformStack.of(endpoints) === stack);

@@ -8,6 +8,7 @@ import { verbatimDeep } from '../../../cdktf-shared/escaping';
 import { pinAddress } from '../../../cdktf-shared/moves';
 import { childOf } from '../../../core/naming/child-constructs';
 import { stableName } from '../../../core/naming/stable-name';
+import { treeState } from '../../../core/synthesis/tree-state';
 import { Place } from '../../rules/iam/statements';
 
 /** Options of every construct. */
@@ -31,23 +32,24 @@ export interface Handling {
   readonly address?: string;
 }
 
-const providers = new WeakMap<IConstruct, TerraformProvider>();
-const prefixes = new WeakMap<IConstruct, string>();
+/** What a construct has chosen for the resources below it. */
+const choicesOf = treeState('resourceChoices', (): { provider?: TerraformProvider; prefix?: string } => ({}));
+
 /** The arguments that are made from a construct's path, and of which a change replaces the resource. */
 const NAMES = { name: 'name', namePrefix: 'name_prefix' };
 
 /** Has everything below a construct use this provider. */
 export function useProvider(scope: IConstruct, options?: AwsOptions): void {
-  if (options?.provider) providers.set(scope, options.provider);
+  if (options?.provider) choicesOf(scope).provider = options.provider;
 }
 
 /** Has the resources below a construct keep their addresses and names when it is moved or renamed. */
 export function pinAddressesIn(scope: IConstruct, prefix: string): void {
-  prefixes.set(scope, prefix);
+  choicesOf(scope).prefix = prefix;
 }
 
 export function providerOf(scope: IConstruct): TerraformProvider | undefined {
-  return scope.node.scopes.map((each) => providers.get(each)).findLast(Boolean);
+  return scope.node.scopes.map((each) => choicesOf(each).provider).findLast(Boolean);
 }
 
 /** Declares a resource whose texts reach AWS as they are. */
@@ -72,10 +74,10 @@ export function declare<Config extends TerraformMetaArguments | undefined, T ext
 
 function pinnedAddress(scope: Construct, id: string): string | undefined {
   const { scopes } = scope.node;
-  const index = scopes.findLastIndex((each) => prefixes.has(each));
+  const index = scopes.findLastIndex((each) => choicesOf(each).prefix !== undefined);
   if (index < 0) return undefined;
   const path = [...scopes.slice(index + 1).map(({ node }) => node.id), id];
-  return `${prefixes.get(scopes[index])}_${stableName(path, 64)}`;
+  return `${choicesOf(scopes[index]).prefix}_${stableName(path, 64)}`;
 }
 
 export function placeOf(scope: IConstruct): Place {

@@ -3,6 +3,7 @@ import { LambdaFunction, LambdaFunctionConfig } from '@cdktf/provider-aws/lib/la
 import { TerraformAsset, TerraformResource, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { pathOf } from '../../../cdktf-shared/construct-ids';
+import { requireProvider } from '../../../cdktf-shared/provider-version';
 import { childOf } from '../../../core/naming/child-constructs';
 import { stableName } from '../../../core/naming/stable-name';
 import * as rules from '../../rules/iam/handler-statements';
@@ -10,7 +11,6 @@ import { Statement } from '../../rules/iam/statements';
 import { HANDLER_BUNDLES, HANDLER_MEMORY_MB, HANDLER_RUNTIME } from '../../rules/resources/handler-settings';
 import { declare } from './declare';
 import { attachPolicy, createRole, existingRole, Role } from './iam';
-import { LOWEST_PROVIDER, requireAwsProvider } from './provider-versions';
 import { createLogGroup } from './stores';
 
 export interface HandlerProps extends Pick<
@@ -38,7 +38,8 @@ export function createHandler(
   { bundle, statements, roleArn, logEncryptionKeyArn, after = [], ...options }: HandlerProps,
 ): Handler {
   const scope = new Construct(parent, id);
-  requireAwsProvider(parent, `Lambda's runtime ${HANDLER_RUNTIME}`, LOWEST_PROVIDER.handlerRuntime);
+  // The provider checks the runtime against its own list.
+  requireProvider(parent, { provider: 'aws', what: `Lambda's runtime ${HANDLER_RUNTIME}`, version: '6.20.0' });
   const logs = createLogGroup(scope, 'Logs', false, logEncryptionKeyArn);
   const role =
     roleArn === undefined ? createRole(scope, { principal: { Service: rules.LAMBDA_SERVICE } }) : existingRole(roleArn);

@@ -3,10 +3,11 @@ import { IamRole } from '@cdktf/provider-aws/lib/iam-role';
 import { IamRolePolicy } from '@cdktf/provider-aws/lib/iam-role-policy';
 import { IamRolePolicyAttachment } from '@cdktf/provider-aws/lib/iam-role-policy-attachment';
 import { Fn, TerraformResource } from 'cdktf';
-import { Construct, IConstruct } from 'constructs';
+import { Construct } from 'constructs';
 import { idFor, pathOf } from '../../../cdktf-shared/construct-ids';
 import { childOf } from '../../../core/naming/child-constructs';
 import { stableName } from '../../../core/naming/stable-name';
+import { entryOf, treeState } from '../../../core/synthesis/tree-state';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { refuse, shown } from '../../../core/validation/errors';
 import { KafkaPolicies } from '../../rules/iam/kafka-policies';
@@ -27,18 +28,15 @@ export interface Trust {
 
 /** What takes up the room for a role's inline policies. */
 export interface RoleUsage {
-  /** Of all that this library gave it but Kafka's rules. */
+  /** The size of the policies that this library gave the role, apart from those for Kafka's rules. */
   inlineSize: number;
   readonly clients: Map<string, KafkaPolicies>;
 }
 
-const usages = new WeakMap<IConstruct, Map<string, RoleUsage>>();
+const usagesOf = treeState('roleUsages', () => new Map<string, RoleUsage>());
 
 export function usageOf(scope: Construct, { name }: Pick<Role, 'name'>): RoleUsage {
-  const ofApp = usages.get(scope.node.root) ?? new Map<string, RoleUsage>();
-  const usage = ofApp.get(name) ?? { inlineSize: 0, clients: new Map() };
-  usages.set(scope.node.root, ofApp.set(name, usage));
-  return usage;
+  return entryOf(usagesOf(scope.node.root), name, () => ({ inlineSize: 0, clients: new Map() }));
 }
 
 export function checkRoleArn(owner: Construct, prop: string, arn: string): void {

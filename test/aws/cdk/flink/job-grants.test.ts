@@ -1,9 +1,12 @@
+import { AspectPriority, Aspects, CfnOutput } from 'aws-cdk-lib';
+import { Template } from 'aws-cdk-lib/assertions';
 import * as dynamodb from 'aws-cdk-lib/aws-dynamodb';
 import * as s3 from 'aws-cdk-lib/aws-s3';
-import { ServiceEndpoint } from 'secure-kafka-constructs/aws-cdk';
+import { KafkaPermissions } from 'secure-kafka-constructs';
+import { KafkaAuthentication, ServiceEndpoint } from 'secure-kafka-constructs/aws-cdk';
 import { all, groupsOf, msk, newApplication, statementsOf } from '../../../support/aws-terraform';
 import { streams } from '../../../support/streams';
-import { Readable } from '../../../support/template';
+import { messagesOf, Readable } from '../../../support/template';
 
 test.each(['before', 'after'])('a grant %s its source uses the SCRAM user that the job has', (when) => {
   const { stack, orders, totals, job } = streams();
@@ -20,6 +23,68 @@ test('a grant to a job with no source or sink on the cluster is by IAM', () => {
   const { stack, totals, job } = streams();
   totals.grantWrite(job());
   expect(new Readable(stack).statementsFor('TotalsRole', 'kafka-cluster:WriteData')).toHaveLength(1);
+});
+
+describe("reading a grant's result before the first source", () => {
+  function readEarly() {
+    const { stack, orders, totals, job } = streams();
+    const relay = job();
+    const access = { ...totals.grantWrite(relay) };
+    relay.addSource('In', orders);
+    return { stack, relay, access };
+  }
+
+  test('decides nothing, and its brokers are those that the job comes to use', () => {
+    const { stack, relay, access } = readEarly();
+    relay.addPropertyGroup('Own', { brokers: access.bootstrapBrokers });
+    const template = new Readable(stack);
+    expect(template.one('Custom::MskAcls').Rules).toContain('Write Topic Literal totals');
+    expect(template.group('Own').brokers).toBe(template.group('In')['bootstrap.servers']);
+  });
+
+  test.each(['before', 'after'])("gives a group that is added %s the source the job's SCRAM properties", (when) => {
+    const { stack, orders, totals, job } = streams();
+    const relay = job();
+    const { properties } = totals.grantWrite(relay);
+    const calls = [
+      () => relay.addPropertyGroup('Own', { ...properties, acks: '1' }),
+      () => relay.addSource('In', orders),
+    ];
+    (when === 'before' ? calls : calls.reverse()).forEach((call) => call());
+    const group = new Readable(stack).group('Own');
+    expect(group).toMatchObject({ 'sasl.mechanism': 'SCRAM-SHA-512', acks: '1' });
+    expect(JSON.stringify(group)).not.toMatch(/IAM/);
+  });
+
+  test('fails the synthesis if its properties for IAM are used elsewhere', () => {
+    const { stack, access } = readEarly();
+    new CfnOutput(stack, 'Properties', { value: stack.toJsonString(access.properties) });
+    expect(() => new Readable(stack)).toThrow('Give the grant its authentication');
+  });
+});
+
+test("a company's aspect can give a job a permission and its outputs", () => {
+  const { app, stack, cluster, orders, job } = streams();
+  const relay = job();
+  relay.addSource('In', orders);
+  const other = job({}, 'Other');
+  const visit = (node: unknown) => {
+    if (node === relay) relay.outputProperties();
+    if (node === other) other.allow(cluster, KafkaPermissions.observer());
+  };
+  Aspects.of(app).add({ visit });
+  Aspects.of(app).add({ visit: () => undefined }, { priority: AspectPriority.READONLY });
+  expect(new Readable(stack).all('Custom::MskAcls')).toHaveLength(2);
+  expect(Object.keys(Template.fromStack(stack).findOutputs('*'))).not.toEqual([]);
+});
+
+test("a grant by IAM before a job's first source keeps its deployed rule, and warns of the order", () => {
+  const { stack, orders, totals, job } = streams();
+  const relay = job({ authentication: KafkaAuthentication.iam() });
+  totals.grantWrite(relay);
+  relay.addSource('In', orders);
+  expect(new Readable(stack).ids('AWS::EC2::SecurityGroupEgress')).toContainEqual(expect.stringMatching(/^Totals/));
+  expect(messagesOf(stack)).toEqual([expect.stringContaining('keep the order')]);
 });
 
 describe('a schema registry', () => {

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { AwsError } from '../../../../lib/rehearsal/aws/gateway';
-import { Brokers } from '../../../../lib/rehearsal/kafka/brokers';
 import { IAM_SETTINGS, Listener, mutualTlsSettings, scramSettings } from '../../../../lib/rehearsal/kafka/listeners';
 import { sleep } from '../../../../lib/rehearsal/machine/wait';
+import { Brokers } from '../kafka/brokers';
 import { privateCa } from '../tools/private-ca';
 import { arn } from './account';
 import { merged } from './api/shapes';

@@ -3,12 +3,12 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { propertiesFile } from '../../../../lib/core/writers/properties-writer';
-import { ClientOptions } from '../../../../lib/rehearsal/kafka/client';
 import { trustBrokers } from '../../../../lib/rehearsal/machine/certificates';
 import { sleep } from '../../../../lib/rehearsal/machine/wait';
 import { kill, Workspace } from '../../../../lib/rehearsal/machine/workspace';
 import { clientsClasspath } from '../tools/software';
 import { PATIENCE_SECONDS } from '../tools/wait';
+import { ClientOptions } from './client';
 
 const LOG_SETTINGS = {
   'log4j.rootLogger': 'WARN, out',

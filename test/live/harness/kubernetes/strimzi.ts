@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Brokers } from '../../../../lib/rehearsal/kafka/brokers';
 import { Listener } from '../../../../lib/rehearsal/kafka/listeners';
 import { Workspace } from '../../../../lib/rehearsal/machine/workspace';
+import { Brokers } from '../kafka/brokers';
 import { Dns } from '../tools/dns';
 import { issue, KeyPair } from '../tools/pki';
 import { strimziClasspath } from '../tools/software';

@@ -25,6 +25,17 @@ export function kafkaClasspath(): string {
   return [own, classpath('kafka-tools', 'kafka-tools', [], undefined, own)].join(delimiter);
 }
 
+/** The rehearsal's Kafka, and after it a jar, so that the JVM can still start from Kafka's archive of classes. */
+export function testClientClasspath(): string {
+  const own = kafka().classpath;
+  const sources = sourcesOf('test-client');
+  const folder = cached('test-client', own + contentOf(sources), (target) => {
+    run('javac', ['-proc:none', '-cp', own, '-d', join(target, 'classes'), ...sources]);
+    run('jar', ['--create', '--file', join(target, 'client.jar'), '-C', join(target, 'classes'), '.']);
+  });
+  return [own, join(folder, 'client.jar')].join(delimiter);
+}
+
 /** Kafka Streams, and Kafka Connect with its file connectors. */
 export function clientsClasspath(): string {
   return classpath('clients', 'clients', []);

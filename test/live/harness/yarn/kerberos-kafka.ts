@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Brokers } from '../../../../lib/rehearsal/kafka/brokers';
 import { freePort } from '../../../../lib/rehearsal/machine/ports';
 import { Workspace } from '../../../../lib/rehearsal/machine/workspace';
+import { Brokers } from '../kafka/brokers';
 import { Dns } from '../tools/dns';
 import { issue, KeyPair } from '../tools/pki';
 import { rangerClasspath } from '../tools/software';

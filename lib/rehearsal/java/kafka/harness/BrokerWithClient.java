@@ -4,6 +4,6 @@ package harness;
 public final class BrokerWithClient {
   public static void main(String[] args) throws Exception {
     new Thread(() -> Broker.run(args)).start();
-    Client.main(args);
+    Client.serve(Client::perform);
   }
 }

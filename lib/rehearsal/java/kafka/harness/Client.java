@@ -11,17 +11,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.AlterConfigOp;
-import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.ScramCredentialInfo;
 import org.apache.kafka.clients.admin.ScramMechanism;
-import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.admin.UserScramCredentialAlteration;
 import org.apache.kafka.clients.admin.UserScramCredentialDeletion;
 import org.apache.kafka.clients.admin.UserScramCredentialUpsertion;
@@ -30,8 +23,6 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.acl.*;
-import org.apache.kafka.common.config.ConfigResource;
-import org.apache.kafka.common.quota.*;
 import org.apache.kafka.common.resource.*;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
@@ -55,20 +46,24 @@ public final class Client {
 
   private static final PrintStream REPLIES = new PrintStream(System.out, true, StandardCharsets.UTF_8);
 
-  public static void main(String[] args) throws Exception {
+  interface Performer {
+    Object perform(Request request) throws Exception;
+  }
+
+  static void serve(Performer performer) throws Exception {
     System.setOut(System.err);
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     for (String line; (line = input.readLine()) != null; ) {
       Request request = JSON.readValue(line, Request.class);
-      new Thread(() -> answer(request)).start();
+      new Thread(() -> answer(request, performer)).start();
     }
     Runtime.getRuntime().halt(0);
   }
 
-  private static void answer(Request request) {
+  private static void answer(Request request, Performer performer) {
     Map<String, Object> reply = new HashMap<>(Map.of("id", request.id()));
     try {
-      reply.put("result", perform(request));
+      reply.put("result", performer.perform(request));
     } catch (Throwable error) {
       List<String> causes = new ArrayList<>();
       for (Throwable cause = error; cause != null; cause = cause.getCause()) {
@@ -79,16 +74,15 @@ public final class Client {
     REPLIES.println(JSON.valueToTree(reply).toString());
   }
 
-  private static Object perform(Request request) throws Exception {
+  static Object perform(Request request) throws Exception {
     if (request.action().equals("write")) {
       return write(request);
     }
-    if (request.action().equals("read") || request.action().equals("resume")) {
-      return read(request);
-    }
     if (request.action().equals("summary")) {
-      List<String> values = read(request);
-      return Map.of("count", values.size(), "first", values.subList(0, Math.min(values.size(), 3)));
+      try (var consumer = consumer(request)) {
+        List<String> values = read(consumer, request.name(), true);
+        return Map.of("count", values.size(), "first", values.subList(0, Math.min(values.size(), 3)));
+      }
     }
     if (request.action().equals("decisions")) {
       return MskAuthorizer.DECISIONS;
@@ -97,17 +91,8 @@ public final class Client {
       return switch (request.action()) {
         case "brokerCount" -> admin.describeCluster().nodes().get().size();
         case "topics" -> admin.listTopics().names().get();
-        case "topic" -> topic(admin, request.name());
-        case "firstOffset" -> offset(admin, new TopicPartition(request.name(), 0), OffsetSpec.earliest());
-        case "lags" -> lags(admin);
-        case "logFolders" -> admin.describeLogDirs(List.of(1)).allDescriptions().get().get(1).keySet();
-        case "brokerSetting" -> brokerSetting(admin, request.name());
-        case "acls" -> acls(admin);
         case "setUser" -> setUser(admin, request.name(), request.password(), request.mechanism());
         case "createTopic" -> createTopic(admin, request);
-        case "alterTopic" -> alterTopic(admin, request);
-        case "setQuotas" -> setQuotas(admin, request);
-        case "deleteTopic" -> admin.deleteTopics(Set.of(request.name())).all().get();
         case "setAcls" -> setAcls(admin, request.name(), request.values());
         default -> throw new IllegalArgumentException(request.action());
       };
@@ -115,91 +100,44 @@ public final class Client {
   }
 
   private static Object write(Request request) throws Exception {
-    boolean transactional = request.properties().containsKey("transactional.id");
-    try (var producer = new KafkaProducer<>(request.properties(), new StringSerializer(), new StringSerializer())) {
-      if (transactional) {
-        producer.initTransactions();
-        producer.beginTransaction();
-      }
-      var sends =
-          request.values().stream()
-              .map(value -> producer.send(new ProducerRecord<>(request.name(), request.keyless() ? null : value, value)))
-              .toList();
-      for (var send : sends) {
-        send.get();
-      }
-      if (transactional) {
-        producer.commitTransaction();
-      }
-      return sends.size();
+    try (var producer = producer(request)) {
+      return send(producer, request);
     }
   }
 
-  /** All that the topic holds now, or to resume, what follows the group's offsets. With a group, it commits too. */
-  private static List<String> read(Request request) {
-    try (var consumer = new KafkaConsumer<>(request.properties(), new StringDeserializer(), new StringDeserializer())) {
-      List<TopicPartition> partitions =
-          consumer.partitionsFor(request.name()).stream().map(p -> new TopicPartition(p.topic(), p.partition())).toList();
-      consumer.assign(partitions);
-      if (!request.action().equals("resume")) {
-        consumer.seekToBeginning(partitions);
-      }
-      Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
-      List<String> values = new ArrayList<>();
-      while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
-        consumer.poll(Duration.ofMillis(100)).forEach(record -> values.add(record.value()));
-      }
-      if (request.properties().containsKey("group.id")) {
-        consumer.commitSync();
-      }
-      return values;
+  static KafkaProducer<String, String> producer(Request request) {
+    return new KafkaProducer<>(request.properties(), new StringSerializer(), new StringSerializer());
+  }
+
+  static KafkaConsumer<String, String> consumer(Request request) {
+    return new KafkaConsumer<>(request.properties(), new StringDeserializer(), new StringDeserializer());
+  }
+
+  static int send(KafkaProducer<String, String> producer, Request request) throws Exception {
+    var sends =
+        request.values().stream()
+            .map(value -> producer.send(new ProducerRecord<>(request.name(), request.keyless() ? null : value, value)))
+            .toList();
+    for (var send : sends) {
+      send.get();
     }
+    return sends.size();
   }
 
-  private static Object topic(Admin admin, String name) throws Exception {
-    TopicDescription topic = admin.describeTopics(Set.of(name)).allTopicNames().get().get(name);
-    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, name);
-    Map<String, String> config =
-        admin.describeConfigs(Set.of(resource)).all().get().get(resource).entries().stream()
-            .filter(entry -> entry.source() == ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG)
-            .collect(Collectors.toMap(ConfigEntry::name, ConfigEntry::value));
-    int copies = topic.partitions().get(0).replicas().size();
-    return Map.of("partitions", topic.partitions().size(), "replicationFactor", copies, "config", config);
-  }
-
-  private static long offset(Admin admin, TopicPartition partition, OffsetSpec which) throws Exception {
-    return admin.listOffsets(Map.of(partition, which)).partitionResult(partition).get().offset();
-  }
-
-  private static Map<String, Long> lags(Admin admin) throws Exception {
-    Map<String, Long> lags = new HashMap<>();
-    for (var group : admin.listConsumerGroups().all().get()) {
-      for (var done : admin.listConsumerGroupOffsets(group.groupId()).partitionsToOffsetAndMetadata().get().entrySet()) {
-        lags.merge(group.groupId(), offset(admin, done.getKey(), OffsetSpec.latest()) - done.getValue().offset(), Long::sum);
-      }
+  /** The values up to the topic's present end. */
+  static List<String> read(KafkaConsumer<String, String> consumer, String topic, boolean fromStart) {
+    List<TopicPartition> partitions =
+        consumer.partitionsFor(topic).stream().map(p -> new TopicPartition(p.topic(), p.partition())).toList();
+    consumer.assign(partitions);
+    if (fromStart) {
+      consumer.seekToBeginning(partitions);
     }
-    return lags;
-  }
-
-  private static String brokerSetting(Admin admin, String name) throws Exception {
-    ConfigResource broker = new ConfigResource(ConfigResource.Type.BROKER, "1");
-    return admin.describeConfigs(Set.of(broker)).all().get().get(broker).get(name).value();
-  }
-
-  private static List<String> acls(Admin admin) throws Exception {
-    return admin.describeAcls(AclBindingFilter.ANY).values().get().stream()
-        .map(
-            acl ->
-                "%s %s %s %s %s %s"
-                    .formatted(
-                        acl.entry().principal(),
-                        acl.entry().permissionType(),
-                        acl.entry().operation(),
-                        acl.pattern().resourceType(),
-                        acl.pattern().patternType(),
-                        acl.pattern().name()))
-        .sorted()
-        .toList();
+    Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
+    List<String> values = new ArrayList<>();
+    while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
+      consumer.poll(Duration.ofMillis(100)).forEach(record -> values.add(record.value()));
+    }
+    return values;
   }
 
   private static Object createTopic(Admin admin, Request request) throws Exception {
@@ -209,30 +147,6 @@ public final class Client {
     NewTopic topic =
         new NewTopic(request.name(), Optional.ofNullable(request.partitions()), Optional.ofNullable(request.replicas()));
     return admin.createTopics(List.of(topic.configs(request.config()))).all().get();
-  }
-
-  private static Object alterTopic(Admin admin, Request request) throws Exception {
-    var topic = new ConfigResource(ConfigResource.Type.TOPIC, request.name());
-    List<AlterConfigOp> changes = new ArrayList<>();
-    request.config().forEach((key, value) -> changes.add(new AlterConfigOp(new ConfigEntry(key, value), AlterConfigOp.OpType.SET)));
-    for (ConfigEntry entry : admin.describeConfigs(Set.of(topic)).all().get().get(topic).entries()) {
-      if (entry.source() == ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG && !request.config().containsKey(entry.name())) {
-        changes.add(new AlterConfigOp(entry, AlterConfigOp.OpType.DELETE));
-      }
-    }
-    admin.incrementalAlterConfigs(Map.of(topic, changes)).all().get();
-    if (request.partitions() == null) {
-      return null;
-    }
-    return admin.createPartitions(Map.of(request.name(), NewPartitions.increaseTo(request.partitions()))).all().get();
-  }
-
-  private static Object setQuotas(Admin admin, Request request) throws Exception {
-    var user = new ClientQuotaEntity(Map.of(ClientQuotaEntity.USER, request.name()));
-    List<ClientQuotaAlteration.Op> changes = new ArrayList<>();
-    request.config().forEach((key, value) -> changes.add(new ClientQuotaAlteration.Op(key, Double.valueOf(value))));
-    admin.alterClientQuotas(List.of(new ClientQuotaAlteration(user, changes))).all().get();
-    return admin.describeClientQuotas(ClientQuotaFilter.all()).entities().get().get(user);
   }
 
   private static Object setAcls(Admin admin, String principal, List<String> lines) throws Exception {
