@@ -8,7 +8,9 @@ import {
   addAccessMetadata,
   ClientDescription,
   DescribedRules,
+  metadataOf,
 } from '../core/access/access-metadata';
+import { FACTS_METADATA_TYPE } from '../core/access/rehearsal-facts';
 import { resolveIn } from './construct-ids';
 import { verbatimDeep } from './escaping';
 
@@ -26,15 +28,16 @@ export function addStackAccessMetadata(
   writeAccessMetadataFile(client);
 }
 
-/** Has the access metadata of a client's stack written to a file beside the stack's configuration. */
+/** Has the metadata of a client's stack written to a file beside the stack's configuration. */
 export function writeAccessMetadataFile(client: Construct): void {
   const stack = TerraformStack.of(client);
   if (stack.node.tryFindChild(ID)) return;
   const onSynthesize = ({ manifest }: ISynthesisSession): void => {
-    const notes = resolveIn(stack, verbatimDeep(accessMetadataOf(stack.node.findAll())));
+    const all = stack.node.findAll();
+    const content = { notes: accessMetadataOf(all), facts: metadataOf(all, FACTS_METADATA_TYPE) };
     writeFileSync(
       join(manifest.outdir, manifest.forStack(stack).workingDirectory, ACCESS_METADATA_FILE),
-      JSON.stringify({ notes }),
+      JSON.stringify(resolveIn(stack, verbatimDeep(content))),
     );
   };
   Object.defineProperty(new Construct(stack, ID), CUSTOM_SYNTHESIS, { value: { onSynthesize } });

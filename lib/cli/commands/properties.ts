@@ -3,9 +3,11 @@ import { KAFKA_PACKAGE } from '../../core/client-properties/shading';
 import { shown } from '../../core/validation/errors';
 import { propertiesFile } from '../../core/writers/properties-writer';
 import { UsageError } from '../errors/usage-error';
+import { Marks } from '../expressions/texts';
+import { Json, unknownsIn, Unsettled, Value } from '../expressions/value';
 import { chooseJob } from '../readers/choose-job';
 import { readJson } from '../readers/json-file';
-import { Json, StackOutput, Text, Unknown } from '../readers/model';
+import { StackOutput } from '../readers/model';
 import { readOutput } from '../readers/read';
 
 export interface PropertiesOptions {
@@ -30,13 +32,15 @@ export function properties(folder: string, { job, client, outputs = [], out, for
     throw new UsageError(`${path} has no source or sink ${shown(client)}. It has: ${flows.map(shown).join(', ')}.`);
   }
 
-  const values = deployedValues(output.outputs, outputs);
+  const marks = new Marks();
+  const values = deployedValues(output.outputs, outputs, marks);
   const missing = new Map<string, string>();
   const settled = (id: string, keep: (key: string) => boolean = () => true): Record<string, string> => {
-    const fill = ([key, text]: [string, Text]): string[] => [
-      key,
-      fillIn(text, values, ({ label }) => missing.set(label, missing.get(label) ?? `${id} ${key}`)),
-    ];
+    const fill = ([key, value]: [string, Value]): Value[] => {
+      const filled = marks.valueOf(values.reduce((text, [from, to]) => text.split(from).join(to), marks.textOf(value)));
+      for (const { label } of unknownsIn(filled)) missing.set(label, missing.get(label) ?? `${id} ${key}`);
+      return [key, typeof filled === 'string' ? filled : ''];
+    };
     return Object.fromEntries(
       Object.entries(groups[id])
         .filter(([key]) => keep(key))
@@ -70,27 +74,21 @@ function describeMissing(missing: Map<string, string>, hasFiles: boolean): strin
   ].join('\n');
 }
 
-/** The values that a deployment has settled, by their keys, as far as the outputs in these files tell them. */
-function deployedValues(outputs: StackOutput[], files: string[]): Map<string, string> {
+/** The unknown part of each output in these files, with what the deployment made of it. The longest comes first. */
+function deployedValues(outputs: StackOutput[], files: string[], marks: Marks): [string, string][] {
   const contents = files.map(readJson);
-  const values = new Map<string, string>();
-  for (const { stack, name, value: text } of outputs) {
+  const values = outputs.flatMap(({ stack, name, value: expression }): [string, string][] => {
     // As `cdk deploy --outputs-file` writes it, or as `terraform output -json` does.
     const value = contents
       .map((content: Json) => content[stack]?.[name] ?? content[name]?.value)
       .find((it) => it !== undefined);
-    const unknowns = text.filter((piece): piece is Unknown => typeof piece !== 'string');
-    if (value === undefined || typeof value === 'object' || unknowns.length !== 1) continue;
-    const at = text.indexOf(unknowns[0]);
-    const [whole, before, after] = [String(value), text.slice(0, at).join(''), text.slice(at + 1).join('')];
-    if (whole.startsWith(before) && whole.endsWith(after))
-      values.set(unknowns[0].key, whole.slice(before.length, whole.length - after.length));
-  }
-  return values;
-}
-
-function fillIn(text: Text, values: Map<string, string>, onMissing: (unknown: Unknown) => void): string {
-  return text
-    .map((piece) => (typeof piece === 'string' ? piece : (values.get(piece.key) ?? (onMissing(piece), ''))))
-    .join('');
+    if (value === undefined || typeof value === 'object' || !(expression instanceof Unsettled)) return [];
+    const [before, after] = [0, -1]
+      .map((end) => expression.pieces.at(end))
+      .map((it) => (typeof it === 'string' ? it : ''));
+    const middle = (text: string): string => text.slice(before.length, text.length - after.length);
+    const whole = String(value);
+    return whole.startsWith(before) && whole.endsWith(after) ? [[middle(marks.textOf(expression)), middle(whole)]] : [];
+  });
+  return values.sort(([one], [other]) => other.length - one.length);
 }

@@ -12,8 +12,8 @@ import { RUN_OPTIONS_GROUP } from '../../rehearsal/flink/launch';
 import { CannotRehearse } from '../../rehearsal/machine/errors';
 import { Workspace } from '../../rehearsal/machine/workspace';
 import { Script } from '../../rehearsal/run/observation';
+import { PropertyGroups } from '../../rehearsal/run/plan';
 import { Rehearsal } from '../../rehearsal/run/rehearsal';
-import { DeployedJob } from '../deployment/deployment';
 import { planOf } from '../deployment/job-plan';
 import { findJob } from '../deployment/read-deployment';
 import { Unknowns } from '../deployment/unknowns';
@@ -49,9 +49,9 @@ export async function rehearse(folder: string, options: RehearseOptions): Promis
   const files = new Map(
     pairs('file', 'NAME=FILE', options.file).map(([name, file]) => [name.replace(/^s3:\/\//, ''), readBytes(file)]),
   );
-  const { path, ...app } = findJob(folder, options.job, unknowns);
-  const job = app.deployment.job(path);
-  const plan = planOf(path, job, { ...app, unknowns, files });
+  const { path, deployment } = findJob(folder, options.job, unknowns);
+  const job = deployment.job(path);
+  const plan = planOf(path, job, deployment, files);
   const stored: typeof plan.stored = (store, name) => {
     const content = plan.stored(store, name);
     return store !== 'object' && Buffer.isBuffer(content) ? decodeText(content).trimEnd() : content;
@@ -65,7 +65,7 @@ export async function rehearse(folder: string, options: RehearseOptions): Promis
   workspace.recordsArchives = !keep;
   let rehearsal: Rehearsal | undefined;
   try {
-    const code = codeOf(job, app.deployment.object(job.code), options.jar, workspace);
+    const code = codeOf(plan.groups, deployment.object(job.code), options.jar, workspace);
     rehearsal = new Rehearsal(workspace, { ...plan, stored, code }, script);
     const report = await rehearsal.run({ say, signal: stopping.signal }, keep);
     stopping.signal.throwIfAborted();
@@ -121,19 +121,23 @@ function pairs(flag: string, form: string, given: string[] = []): [string, strin
 }
 
 /** The code as it would be deployed. `asset` is what the deployment would upload. */
-function codeOf(job: DeployedJob, asset: string | undefined, given: string | undefined, workspace: Workspace): string {
+function codeOf(
+  groups: PropertyGroups,
+  asset: string | undefined,
+  given: string | undefined,
+  workspace: Workspace,
+): string {
   if (given === undefined) {
-    if (asset && existsSync(asset) && (job.groups[RUN_OPTIONS_GROUP] || statSync(asset).isFile()))
-      return resolve(asset);
+    if (asset && existsSync(asset) && (groups[RUN_OPTIONS_GROUP] || statSync(asset).isFile())) return resolve(asset);
     const problem = asset ? "The job's jar was not built at synthesis" : "The job's code is in a bucket";
     throw new UsageError(`${problem}. Name a local copy with --jar.`);
   }
   if (!existsSync(given)) throw new UsageError(`There is no file ${shown(given)}.`);
-  const contents = readContents(given, job.groups[RUN_OPTIONS_GROUP]?.jarfile);
+  const contents = readContents(given, groups[RUN_OPTIONS_GROUP]?.jarfile);
   if (contents instanceof UnreadableArchive)
     throw new UsageError(`${shown(given)} cannot be run: ${contents.message}.`);
-  const completion = new Completion(contents, { classes: classesNamedIn(Object.values(job.groups)) });
-  if (!asset || !job.completesCode || !completion.titles) return resolve(given);
+  const completion = new Completion(contents, { classes: classesNamedIn(Object.values(groups)) });
+  if (!asset || !completion.titles) return resolve(given);
   const copy = join(workspace.folder('code'), 'job.jar');
   completion.write(copy);
   return copy;

@@ -1,26 +1,31 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { ACCESS_METADATA_TYPE } from '../../core/access/access-metadata';
-import { PolicyStatement } from '../../rehearsal/aws/policies';
+import { FACTS_METADATA_TYPE, RehearsalFacts } from '../../core/access/rehearsal-facts';
 import { DeclaredSecret } from '../../rehearsal/run/plan';
+import { decodeJson } from '../expressions/texts';
+import { at, isSettled, itemsOf, Json, Unsettled, Value } from '../expressions/value';
 import { AssemblyStack, TemplateResource } from '../readers/assembly';
-import { Json, mapValues } from '../readers/model';
 import { TemplateScope } from './cdk-scope';
-import { DeployedJob, DeployedTopic, Deployment, objectLocation, parsed } from './deployment';
-import { Unknowns } from './unknowns';
+import { DeployedJob, Deployment, objectLocation } from './deployment';
+import { releasedCdkFacts } from './released-facts';
+import { Unknowns, withStandIns } from './unknowns';
 
 interface Found extends TemplateResource {
   readonly scope: TemplateScope;
-  /** Evaluates a property. */
-  get(name: string): Json;
+  /** Evaluates a property, or a part of one. */
+  get(name: string, ...path: string[]): Value;
 }
 
 const APPLICATION = /^AWS::KinesisAnalyticsV2::Application$/;
 
 export class CdkDeployment implements Deployment {
   private scopes: TemplateScope[];
+  private readonly facts: RehearsalFacts[];
 
   constructor(stacks: AssemblyStack[], unknowns: Unknowns) {
-    const around = { unknowns, near: (scope: TemplateScope) => this.near(scope) };
+    const written = stacks.flatMap((stack) => metadataIn(stack, FACTS_METADATA_TYPE));
+    this.facts = written.length > 0 ? written : stacks.flatMap(releasedCdkFacts);
+    const around = { unknowns, facts: this.facts, near: (scope: TemplateScope) => this.near(scope) };
     const withNested = (scope: TemplateScope): TemplateScope[] => [
       scope,
       ...[...scope.children.values()].flatMap(withNested),
@@ -34,53 +39,59 @@ export class CdkDeployment implements Deployment {
 
   public job(path: string): DeployedJob {
     const { scope, get } = this.find(APPLICATION).find((each) => each.path === path)!;
+    const { stack } = scope;
     this.scopes = this.near(scope);
-    const configuration = get('ApplicationConfiguration') ?? {};
-    const { BucketARN = '', FileKey } =
-      configuration.ApplicationCodeConfiguration?.CodeContent?.S3ContentLocation ?? {};
-    const { ParallelismConfiguration, CheckpointConfiguration } = configuration.FlinkApplicationConfiguration ?? {};
-    const groups: Json[] = configuration.EnvironmentProperties?.PropertyGroups ?? [];
+    const { role, code } = this.facts.find(({ job }) => job?.path === path)?.job ?? {};
+    const roleName = role ? withStandIns(scope.evaluate(role)) : withStandIns(get('ServiceExecutionRole'));
+    const configuration = get('ApplicationConfiguration');
+    const location = at(configuration, 'ApplicationCodeConfiguration', 'CodeContent', 'S3ContentLocation');
+    const flink = at(configuration, 'FlinkApplicationConfiguration');
+    const groups = itemsOf(at(configuration, 'EnvironmentProperties', 'PropertyGroups'));
     return {
       place: scope.place,
       runtime: get('RuntimeEnvironment'),
-      code: objectLocation(BucketARN, FileKey),
-      completesCode: true,
-      groups: Object.fromEntries(groups.map((it) => [it.PropertyGroupId, mapValues(it.PropertyMap, String)])),
-      parallelism: ParallelismConfiguration?.Parallelism,
-      checkpointing: CheckpointConfiguration?.CheckpointingEnabled,
-      statements: this.statementsOf(path, get('ServiceExecutionRole')),
-      accesses: scope.stack.metadata
-        .filter(({ type, data }) => type === ACCESS_METADATA_TYPE && data.client === path)
-        .map(({ data }) => scope.evaluate(data)),
+      code: objectLocation(at(location, 'BucketARN'), at(location, 'FileKey')),
+      origin: code ? { source: resolve(stack.folder, code), output: join(stack.folder, 'manifest.json') } : undefined,
+      groups: groups.map((group) => [at(group, 'PropertyGroupId'), at(group, 'PropertyMap')]),
+      parallelism: at(flink, 'ParallelismConfiguration', 'Parallelism'),
+      checkpointing: at(flink, 'CheckpointConfiguration', 'CheckpointingEnabled'),
+      statements: this.statementsOf(roleName.split('/').at(-1)!),
+      accesses: metadataIn(stack, ACCESS_METADATA_TYPE)
+        .filter(({ client }) => client === path)
+        .map((access) => scope.evaluate(access)),
     };
   }
 
-  public topics(): DeployedTopic[] {
+  public topics(): Value[] {
     return this.find(/^Custom::MskTopic$/).map(({ scope, body }) => scope.evaluate(body.Properties));
   }
 
   public secrets(): DeclaredSecret[] {
     return this.find(/^AWS::SecretsManager::Secret$/).map((secret) => {
       const { scope, id, get } = secret;
-      const { SecretStringTemplate = '{}', GenerateStringKey } = get('GenerateSecretString') ?? {};
+      const generated = get('GenerateSecretString', 'GenerateStringKey');
+      const template = decodeJson(get('GenerateSecretString', 'SecretStringTemplate') ?? '{}');
+      const fields = template instanceof Unsettled ? {} : withStandIns<object>(template);
       return {
         name: scope.nameOf(secret, 'Name'),
-        arn: String(scope.ref(id)),
-        keyArn: get('KmsKeyId'),
-        fields: GenerateStringKey && { ...parsed(SecretStringTemplate), [GenerateStringKey]: undefined },
+        arn: withStandIns(scope.ref(id)),
+        keyArn: withStandIns(get('KmsKeyId')),
+        fields: generated ? { ...fields, [withStandIns(generated)]: undefined } : undefined,
       };
     });
   }
 
-  public serverProperties(clusterArn: string): string | undefined {
-    const cluster = this.find(/^AWS::MSK::Cluster$/).find(({ scope, id }) => scope.ref(id) === clusterArn);
-    const arn = cluster?.get('ConfigurationInfo')?.Arn;
+  public serverProperties(clusterArn: string): Value {
+    const cluster = this.find(/^AWS::MSK::Cluster$/).find(
+      ({ scope, id }) => withStandIns(scope.ref(id)) === clusterArn,
+    );
+    const arn = withStandIns(cluster?.get('ConfigurationInfo', 'Arn'));
     return this.find(/^AWS::MSK::Configuration$/)
-      .find(({ scope, id }) => [scope.ref(id), scope.attribute(id, 'Arn')].includes(arn))
+      .find(({ scope, id }) => withStandIns<string[]>([scope.ref(id), scope.attribute(id, 'Arn')]).includes(arn))
       ?.get('ServerProperties');
   }
 
-  public parameter(name: string): string | undefined {
+  public parameter(name: string): Value {
     return this.find(/^AWS::SSM::Parameter$/)
       .find((it) => it.scope.nameOf(it, 'Name') === name)
       ?.get('Value');
@@ -95,22 +106,18 @@ export class CdkDeployment implements Deployment {
     return undefined;
   }
 
-  private statementsOf(jobPath: string, roleArn: string): PolicyStatement[] {
-    const policies = this.find(/^AWS::IAM::(Managed)?Policy$/);
-    // Of a role whose ARN is unknown, the job's own policy has the name.
-    const names = policies.find(({ path }) => path === `${jobPath}/Policy`)?.get('Roles') ?? [
-      roleArn.split('/').at(-1),
-    ];
-    const role = this.find(/^AWS::IAM::Role$/).find(({ scope, id }) => names.includes(scope.ref(id)));
-    const isAttached = ({ scope, id, get }: Found): boolean =>
-      [get('Roles')].flat().some((name: string) => names.includes(name)) ||
-      role?.get('ManagedPolicyArns')?.includes(scope.ref(id));
-    const inline: Json[] = role?.get('Policies') ?? [];
-    const documents = [
-      ...inline.map((it) => it.PolicyDocument),
-      ...policies.filter(isAttached).map(({ get }) => get('PolicyDocument')),
-    ];
-    return documents.flatMap((document) => document.Statement);
+  private statementsOf(roleName: string): Value[] {
+    const role = this.find(/^AWS::IAM::Role$/).find(({ scope, id }) => withStandIns(scope.ref(id)) === roleName);
+    const has = (list: Value, name: Value): boolean =>
+      withStandIns<string[]>(itemsOf(list)).includes(withStandIns(name));
+    const attached = this.find(/^AWS::IAM::(Managed)?Policy$/)
+      .filter(({ scope, id, get }) => has(get('Roles'), roleName) || has(role?.get('ManagedPolicyArns'), scope.ref(id)))
+      .map((policy) => {
+        const exists = policy.scope.exists(policy);
+        return isSettled(exists) ? policy.get('PolicyDocument') : exists;
+      });
+    const inline = itemsOf(role?.get('Policies')).map((policy) => at(policy, 'PolicyDocument'));
+    return [...inline, ...attached].flatMap((document) => itemsOf(at(document, 'Statement')));
   }
 
   private find(type: RegExp): Found[] {
@@ -118,7 +125,7 @@ export class CdkDeployment implements Deployment {
       scope.resources(type).map((resource) => ({
         ...resource,
         scope,
-        get: (name: string) => scope.evaluate(resource.body.Properties?.[name]),
+        get: (name: string, ...path: string[]) => at(scope.evaluate(resource.body.Properties?.[name]), ...path),
       })),
     );
   }
@@ -128,4 +135,8 @@ export class CdkDeployment implements Deployment {
       [scope === to, scope.stack === to.stack, scope.stack.folder === to.stack.folder, true].indexOf(true);
     return this.scopes.toSorted((a, b) => distance(a) - distance(b));
   }
+}
+
+function metadataIn({ metadata }: AssemblyStack, wanted: string): Json[] {
+  return metadata.filter(({ type }) => type === wanted).map(({ data }) => data);
 }

@@ -1,26 +1,27 @@
 import { digest } from '../../core/naming/stable-name';
+import { RehearsalFacts } from '../../core/access/rehearsal-facts';
 import { arnIn, Place } from '../../rehearsal/run/plan';
+import { evaluate, isMet, Scope } from '../expressions/cloudformation';
+import { display, joinPieces, splitPieces } from '../expressions/texts';
+import { concatenate, derived, isSettled, Json, mapTexts, piecesOf, Value } from '../expressions/value';
 import { AssemblyStack, StackTemplate, TemplateResource } from '../readers/assembly';
-import { Json } from '../readers/model';
-import { placeOf } from './deployment';
-import { evaluate, isMet, Scope } from './intrinsics';
-import { Unknowns } from './unknowns';
+import { OpenPlace, parameterValue, placeOf } from './deployment';
+import { Unknowns, withStandIns } from './unknowns';
 
 /** What one template can see of the others. */
 export interface Surroundings {
   readonly unknowns: Unknowns;
+  readonly facts: RehearsalFacts[];
   /** Every template's scope, the nearest first. */
   near(scope: TemplateScope): TemplateScope[];
 }
 
-/** What a cluster that another app published is taken to have. Only the rest of its parameter stays unknown. */
-const PUBLISHED =
-  ';clusterArn=$;brokersScram=$;brokersIam=$;brokersTls=$;credentialsKeyArn=$;providerArn=$;providerRole=$;';
+const DYNAMIC_REFERENCE = /(\{\{resolve:.*?\}\})/;
 
-/** Works out the expressions of one template. Resources get names that are made up, and agree with each other. */
+/** Works out the expressions of one template. A resource's name is unknown, and a rehearsal can assume one. */
 export class TemplateScope implements Scope {
-  public readonly place: Place;
   public readonly children: Map<string, TemplateScope>;
+  private readonly openPlace: OpenPlace;
   private readonly byId: Map<string, TemplateResource>;
 
   constructor(
@@ -29,37 +30,40 @@ export class TemplateScope implements Scope {
     private readonly around: Surroundings,
     private readonly parent?: { scope: TemplateScope; id: string },
   ) {
-    this.place = placeOf(around.unknowns, stack.account, stack.region);
+    this.openPlace = placeOf(around.unknowns, stack.account, stack.region);
     this.byId = new Map(source.resources.map((resource) => [resource.id, resource]));
     const child = (id: string, template: StackTemplate): TemplateScope =>
       new TemplateScope(stack, template, around, { scope: this, id });
     this.children = new Map([...source.nested].map(([id, template]) => [id, child(id, template)]));
   }
 
+  public get place(): Place {
+    return withStandIns<Place>(this.openPlace);
+  }
+
   public get template(): Json {
     return this.source.json;
   }
 
-  /** Those that its conditions leave in. */
+  /** Those that its conditions do not rule out. */
   public resources(type: RegExp): TemplateResource[] {
-    return this.source.resources.filter(({ body }) => type.test(body.Type) && isMet(body.Condition ?? true, this));
+    return this.source.resources.filter((it) => type.test(it.body.Type) && this.exists(it) !== false);
   }
 
-  public evaluate(value: Json): Json {
-    const resolved = (_: string, text: unknown): unknown =>
-      typeof text === 'string'
-        ? text.replace(/\{\{resolve:ssm:([^:}]+)(:\d+)?\}\}/g, (_all, name) => this.fromSsm(name))
-        : text;
-    const result = evaluate(value, this);
-    return result === undefined ? undefined : JSON.parse(JSON.stringify(result), resolved);
+  public exists({ body }: TemplateResource): Value {
+    return isMet(body.Condition ?? true, this);
   }
 
-  public ref(name: string): unknown {
+  public evaluate(value: Json): Value {
+    return mapTexts(evaluate(value, this), (text) => this.withReferencesResolved(text));
+  }
+
+  public ref(name: string): Value {
     if (name.startsWith('AWS::')) return this.pseudoParameter(name);
     return this.template.Parameters?.[name] ? this.templateParameter(name) : this.attribute(name, 'Ref');
   }
 
-  public attribute(id: string, name: string): unknown {
+  public attribute(id: string, name: string): Value {
     const child = this.children.get(id);
     if (child && name === 'Ref') return child.ref('AWS::StackId');
     if (child) return child.output(name.replace(/^Outputs\./, '')) ?? this.around.unknowns.valueOf(`${id}.${name}`);
@@ -73,25 +77,27 @@ export class TemplateScope implements Scope {
     return name === 'Ref' ? owner.ref(id) : owner.attribute(id, name);
   }
 
-  public importValue(name: string): unknown {
+  public importValue(name: Value): Value {
+    const wanted = withStandIns(name);
     for (const scope of this.around.near(this)) {
-      const found = Object.values<Json>(scope.template.Outputs ?? {}).find(({ Export }) => Export?.Name === name);
+      const isWanted = ({ Export }: Json): boolean => Export && withStandIns(scope.evaluate(Export.Name)) === wanted;
+      const found = Object.values<Json>(scope.template.Outputs ?? {}).find(isWanted);
       if (found) return scope.evaluate(found.Value);
     }
-    return this.around.unknowns.valueOf(name);
+    return this.around.unknowns.valueOf(display(name));
   }
 
-  public stackOutput(stackName: string, name: string): unknown {
+  public stackOutput(stackName: string, name: string): Value {
     const scope = this.around.near(this).find((each) => each.stack.name === stackName && !each.parent);
     return scope?.output(name) ?? this.around.unknowns.valueOf(`${stackName}.${name}`);
   }
 
-  public fallBack(name: string, argument: Json): unknown {
-    return this.around.unknowns.derived(name, argument);
+  public fallBack(name: string, argument: Json): Value {
+    return this.around.unknowns.valueOf(`${name} ${JSON.stringify(argument).replace(/['"=]/g, '')}`);
   }
 
   /** The value of an SSM parameter that the app declares. */
-  public parameter(name: string): string | undefined {
+  public parameter(name: string): Value {
     for (const scope of this.around.near(this)) {
       const found = scope.resources(/^AWS::SSM::Parameter$/).find(({ body }) => body.Properties.Name === name);
       if (found) return scope.evaluate(found.body.Properties.Value);
@@ -99,56 +105,67 @@ export class TemplateScope implements Scope {
     return undefined;
   }
 
-  /** The name that a resource is given, or else one of its own. */
+  /** The name that a resource is given, or else one that is made up. */
   public nameOf({ id, path, body }: TemplateResource, property: string): string {
-    return this.evaluate(body.Properties?.[property]) ?? `${id}-${digest(path).slice(0, 12)}`;
+    return withStandIns(this.evaluate(body.Properties?.[property]) ?? `${id}-${digest(path).slice(0, 12)}`);
   }
 
-  private output(name: string): unknown {
+  private output(name: string): Value {
     return this.evaluate(this.template.Outputs?.[name]?.Value);
   }
 
-  private fromSsm(name: string): string {
-    const { unknowns } = this.around;
-    const known = unknowns.given(name) ?? this.parameter(name);
-    if (known !== undefined) return known;
-    const isPublished = new RegExp(
-      `";clusterArn=",\\{"Ref":"SsmParameterValue${name.replace(/[^a-zA-Z0-9]/g, '')}C96584`,
-    );
-    if (!isPublished.test(JSON.stringify(this.template))) return unknowns.valueOf(name);
-    const word = unknowns.valueOf(name);
-    return `${PUBLISHED.replace(/(\w+)=\$/g, (_, field) => `${field}=${unknowns.derived(name, [word, field])}`)}transactionTimeoutMs=900000;`;
+  private withReferencesResolved(text: Value): Value {
+    const resolved = (reference: string): Value => {
+      const name = /^\{\{resolve:ssm:([^:}]+)(:\d+)?\}\}$/.exec(reference)?.[1];
+      return name ? this.fromSsm(name) : this.around.unknowns.valueOf(reference);
+    };
+    if (!display(text).includes('{{resolve:')) return text;
+    if (typeof text !== 'string') return derived('resolve', [text], ([taken]) => this.withReferencesResolved(taken));
+    const parts = text.split(DYNAMIC_REFERENCE);
+    return concatenate(parts.flatMap((part, index) => piecesOf(index % 2 ? resolved(part) : part)));
   }
 
-  private templateParameter(name: string): unknown {
+  private fromSsm(name: string): Value {
+    return parameterValue(name, this.parameter(name), this.around.unknowns, this.around.facts);
+  }
+
+  private templateParameter(name: string): Value {
     const { Type, Default } = this.template.Parameters[name];
-    const {
-      parent,
-      around: { unknowns },
-    } = this;
+    const { parent, around } = this;
     const passed = parent?.scope.evaluate(parent.scope.template.Resources[parent.id].Properties.Parameters?.[name]);
-    const known = passed ?? unknowns.given(name) ?? Default;
-    if (known === undefined) return unknowns.valueOf(name);
-    const value = Type.startsWith('AWS::SSM::Parameter::Value') ? this.fromSsm(known) : String(known);
-    return Type.includes('List') ? value.split(',') : value;
+    const text = joinPieces(',', [passed ?? around.unknowns.given(name) ?? Default ?? around.unknowns.valueOf(name)]);
+    const isInSsm = Type.startsWith('AWS::SSM::Parameter::Value');
+    const value = !isInSsm ? text : isSettled(text) ? this.fromSsm(String(text)) : derived('ssm', [text]);
+    return Type.includes('List') ? (splitPieces(',', value) ?? value) : value;
   }
 
-  private pseudoParameter(name: string): string | undefined {
-    const { partition, region, account } = this.place;
-    const stackId = arnIn(this.place, 'cloudformation', `stack/${this.stack.name}/00000000-0000`);
-    const values = { AccountId: account, Region: region, Partition: partition, StackId: stackId };
-    return { ...values, StackName: this.stack.name, URLSuffix: 'amazonaws.com' }[name.slice('AWS::'.length)];
+  private pseudoParameter(name: string): Value {
+    const { partition, region, account } = this.openPlace;
+    const known: Record<string, Value> = {
+      'AWS::AccountId': account,
+      'AWS::Region': region,
+      'AWS::Partition': partition,
+      'AWS::StackName': this.parent ? undefined : this.stack.name,
+      'AWS::URLSuffix': this.place.partition === 'aws-cn' ? 'amazonaws.com.cn' : 'amazonaws.com',
+    };
+    const madeUp: Record<string, string> = {
+      'AWS::StackId': arnIn(this.place, 'cloudformation', `stack/${this.stack.name}/00000000-0000`),
+      'AWS::StackName': this.stack.name,
+    };
+    return known[name] ?? this.around.unknowns.valueOf(name, madeUp[name]);
   }
 
-  private attributeOf(resource: TemplateResource, name: string): unknown {
+  private attributeOf(resource: TemplateResource, name: string): Value {
     const { unknowns } = this.around;
     const label = resource.path.replace(/\/Default$/, '') + (name === 'Ref' ? '' : `.${name}`);
-    const named = (property: string): string => this.nameOf(resource, property);
-    const given = (property: string): string | undefined => this.evaluate(resource.body.Properties?.[property]);
-    const cluster = (): string =>
-      arnIn(this.place, 'kafka', `cluster/${named('ClusterName')}/${digest(resource.path).slice(0, 8)}`);
-    const secret = (): string => arnIn(this.place, 'secretsmanager', `secret:${named('Name')}-AbCdEf`);
-    const known: Record<string, () => string | undefined> = {
+    const given = (property: string): Value => this.evaluate(resource.body.Properties?.[property]);
+    const madeUp = (text: string): Value => unknowns.valueOf(label, text);
+    const named = (property: string): Value => given(property) ?? madeUp(this.nameOf(resource, property));
+    const arn = (service: string, rest: string, place = this.place): Value => madeUp(arnIn(place, service, rest));
+    const cluster = (): Value =>
+      arn('kafka', `cluster/${this.nameOf(resource, 'ClusterName')}/${digest(resource.path).slice(0, 8)}`);
+    const secret = (): Value => arn('secretsmanager', `secret:${this.nameOf(resource, 'Name')}-AbCdEf`);
+    const known: Record<string, () => Value> = {
       'AWS::MSK::Cluster Ref': cluster,
       'AWS::MSK::Cluster Arn': cluster,
       'AWS::MSK::ServerlessCluster Ref': cluster,
@@ -157,11 +174,13 @@ export class TemplateScope implements Scope {
       'AWS::SecretsManager::Secret Id': secret,
       'AWS::SecretsManager::SecretTargetAttachment Ref': () => given('SecretId'),
       'AWS::IAM::Role Ref': () => named('RoleName'),
-      'AWS::IAM::Role Arn': () => arnIn({ ...this.place, region: '' }, 'iam', `role/${named('RoleName')}`),
+      'AWS::IAM::Role Arn': () =>
+        arn('iam', `role/${this.nameOf(resource, 'RoleName')}`, { ...this.place, region: '' }),
       'AWS::SSM::Parameter Ref': () => named('Name'),
       'AWS::SSM::Parameter Value': () => given('Value'),
       'AWS::S3::Bucket Ref': () => given('BucketName'),
-      'AWS::S3::Bucket Arn': () => `arn:${this.place.partition}:s3:::${this.attributeOf(resource, 'Ref')}`,
+      'AWS::S3::Bucket Arn': () =>
+        joinPieces('', [`arn:${this.place.partition}:s3:::`, this.attributeOf(resource, 'Ref')]),
       'AWS::KinesisAnalyticsV2::Application Ref': () => named('ApplicationName'),
     };
     return unknowns.given(label) ?? known[`${resource.body.Type} ${name}`]?.() ?? unknowns.valueOf(label);

@@ -1,105 +1,140 @@
 import { readFileSync, statSync } from 'node:fs';
-import { AccessMetadata } from '../../core/access/access-metadata';
-import { parseRule } from '../../core/access/access-rule';
-import { replaceProviderTokens } from '../../core/tokens/provider-token';
+import { covers, literal, parseRule } from '../../core/access/access-rule';
 import { shown } from '../../core/validation/errors';
 import { PolicyStatement } from '../../rehearsal/aws/policies';
-import { JobPlan, PlannedCluster, Store } from '../../rehearsal/run/plan';
+import { arnIn, DeclaredTopic, JobPlan, patternOf, PlannedCluster, Store, TopicUse } from '../../rehearsal/run/plan';
+import { Reference } from '../../rehearsal/run/stores';
 import { UsageError } from '../errors/usage-error';
+import { assumed, at, isSettled, itemsOf, Json, piecesOf, unknownsIn, Unsettled, Value } from '../expressions/value';
 import { DeployedJob, Deployment } from './deployment';
-import { ANY_UNKNOWN, Unknowns } from './unknowns';
+import { propertiesOf } from './job-properties';
+import { Questions } from './questions';
+import { principalIsInSecret } from './released-facts';
+import { STAND_IN, standInFor, withStandIns } from './unknowns';
 
-export interface PlanSources {
+interface Planning {
   readonly deployment: Deployment;
-  readonly unknowns: Unknowns;
-  /** What `--file` supplies. */
-  readonly files: ReadonlyMap<string, Buffer>;
-  /** How the framework spells the parts of a cluster's ARN that is not known. */
-  arnPart(arn: string, index: number): string;
+  readonly questions: Questions;
+  /** What is assumed of clusters' ARNs, so that the parts which the role's policies cut from them agree. */
+  readonly arns: Map<string, string>;
 }
 
-/** All that a rehearsal needs of a job, but its code. */
-export function planOf(path: string, job: DeployedJob, sources: PlanSources): Omit<JobPlan, 'code'> {
-  const { deployment, unknowns, files } = sources;
+/** All that a rehearsal needs of a job, but its code. `files` are what `--file` supplies. */
+export function planOf(
+  path: string,
+  job: DeployedJob,
+  deployment: Deployment,
+  files: ReadonlyMap<string, Buffer>,
+): Omit<JobPlan, 'code'> {
   if (job.accesses.some(({ connection }) => !connection)) {
     throw new UsageError(`${path} was synthesised by an older release of this library. Synthesise it again.`);
   }
-  checkSupplied(job, unknowns);
   const declared: Record<Store, (name: string) => Buffer | string | undefined> = {
     secret: () => undefined,
     parameter: (name) => {
-      const value = deployment.parameter(name);
-      return value !== undefined && unknowns.namesIn(value).length === 0 ? value : undefined;
+      const value = assumed(deployment.parameter(name));
+      return typeof value === 'string' ? value : undefined;
     },
     object: (location) => {
       const file = deployment.object(location);
       return file && statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file) : undefined;
     },
   };
-  return {
-    ...job,
-    path,
-    parallelism: Number(job.parallelism) || 1,
-    checkpointing: String(job.checkpointing) !== 'false',
-    statements: job.statements.map((statement) => withUnknownArns(statement, unknowns)),
-    clusters: [...new Set(job.accesses.map(({ cluster }) => cluster))].map((cluster) =>
-      clusterOf(
-        job.accesses.filter((access) => access.cluster === cluster),
-        sources,
-      ),
+  const stored: JobPlan['stored'] = (store, name) => files.get(name) ?? declared[store](name);
+  const secrets = deployment.secrets();
+  const isProvided = ({ store, name }: Reference): boolean =>
+    stored(store, name) !== undefined || secrets.some((it) => it.fields && [it.name, it.arn].includes(name));
+
+  const questions = new Questions();
+  const planning: Planning = { deployment, questions, arns: new Map() };
+  const { groups, notes } = propertiesOf(job, questions, isProvided);
+  const clusters = [...new Set(job.accesses.map(({ cluster }) => cluster))].map((cluster) =>
+    clusterOf(
+      job,
+      job.accesses.filter((access) => access.cluster === cluster),
+      planning,
     ),
-    secrets: deployment.secrets(),
-    stored: (store, name) => files.get(name) ?? declared[store](name),
+  );
+  const unknownPolicies = new Set(
+    job.statements
+      .filter(isOpen)
+      .flatMap(unknownsIn)
+      .flatMap(({ names }) => names),
+  );
+  const plan = {
+    path,
+    place: job.place,
+    runtime: questions.need(job.runtime, 'the runtime'),
+    parallelism: Number(questions.need(job.parallelism, 'the parallelism')) || 1,
+    checkpointing: String(questions.need(job.checkpointing, 'whether checkpoints are on')) !== 'false',
+    statements: job.statements.filter((it) => !isOpen(it)).map((it) => statementOf(it, planning)),
+    groups,
+    clusters,
+    secrets,
+    stored,
+    notes,
+    unknownPolicies: [...unknownPolicies],
   };
+  questions.check();
+  return plan;
 }
 
-function clusterOf(accesses: AccessMetadata[], { deployment, arnPart }: PlanSources): PlannedCluster {
+function clusterOf({ place }: DeployedJob, accesses: Json[], planning: Planning): PlannedCluster {
+  const { deployment, questions, arns } = planning;
   const [{ cluster: path, principal, signIn, connection }] = accesses;
-  const { clusterArn: arn = '', ...properties } = connection!;
+  const { clusterArn = '', ...properties } = connection;
+  const open = assumed(clusterArn);
+  for (const { key } of unknownsIn(open)) {
+    const name = standInFor(key);
+    arns.set(key, piecesOf(open).length === 1 ? arnIn(place, 'kafka', `cluster/${name}/0000`) : name);
+  }
+  const arn = withStandIns(clusterArn, arns);
+  const uses = accesses.map(({ flow, topic, reads, rules }): TopicUse => {
+    const use = `the access of ${flow ?? 'the job'} to ${path}`;
+    return {
+      flow,
+      reads,
+      topic: questions.need(topic, use),
+      rules: questions.need<string[]>(rules, use).map(parseRule),
+    };
+  });
+  const topics = deployment.topics().filter((topic) => withStandIns(at(topic, 'ClusterArn'), arns) === arn);
   return {
     path,
     arn,
-    arnTail: `${arnPart(arn, 1)}/${arnPart(arn, 2)}`,
-    serverProperties: deployment.serverProperties(arn),
-    topics: deployment
-      .topics()
-      .filter(({ ClusterArn }) => ClusterArn === arn)
-      .map(({ TopicName, Partitions, Config }) => ({
-        name: TopicName,
-        partitions: Number(Partitions) || undefined,
-        config: Config,
-      })),
-    properties: properties as Record<string, string>,
-    principal: principal?.startsWith('the one in') ? undefined : principal,
+    serverProperties: questions.need(deployment.serverProperties(arn), `the settings of ${path}`),
+    topics: topics.flatMap((topic) => topicOf(topic, uses, questions)),
+    properties: withStandIns(properties),
+    principal: principalIsInSecret(accesses[0]) ? undefined : withStandIns(principal),
     method: signIn,
-    uses: accesses.map(({ flow, topic, reads, rules }) => ({ flow, topic, reads, rules: rules.map(parseRule) })),
+    uses,
   };
 }
 
-/** What only leads to brokers and stores needs no value, since the rehearsal stands in for those. */
-function checkSupplied({ groups, accesses }: DeployedJob, unknowns: Unknowns): void {
-  const all = Object.entries(groups).flatMap(([id, group]) =>
-    Object.entries(group).map(([key, value]) => ({ id, key, value })),
-  );
-  const outsideTokens = (text: string): string[] => unknowns.namesIn(replaceProviderTokens(text, ''));
-  const inTokens = all.flatMap(({ value }) =>
-    unknowns.namesIn(value).filter((name) => !outsideTokens(value).includes(name)),
-  );
-  const standIns = [...inTokens, ...unknowns.namesIn(JSON.stringify(accesses.map(({ connection }) => connection)))];
-  const missing = new Map<string, string>();
-  for (const { id, key, value } of all) {
-    for (const name of outsideTokens(value).filter((each) => !standIns.includes(each) && !missing.has(each))) {
-      missing.set(name, `${shown(key)} in property group ${shown(id)}`);
-    }
-  }
-  if (missing.size === 0) return;
-  const lines = [...missing].map(([name, use]) => `  --value '${name}=…'    for ${use}`);
-  throw new UsageError(['Only a deployment knows these values. Supply each:', ...lines].join('\n'));
+/** Nothing is asked about a topic that the job does not use. */
+function topicOf(topic: Value, uses: TopicUse[], questions: Questions): DeclaredTopic[] {
+  const name = assumed(at(topic, 'TopicName'));
+  const shape = [at(topic, 'Partitions'), at(topic, 'Config')];
+  if (typeof name !== 'string') return [];
+  if (!isSettled(shape) && !uses.some((use) => covers(patternOf(use.topic), literal(name)))) return [];
+  const [partitions, config] = questions.need<Json[]>(shape, `the topic ${shown(name)}`);
+  return [{ name, partitions: Number(partitions) || undefined, config }];
 }
 
-/** Where a whole ARN is unknown, the name that the job asks for was cut out of it. */
-function withUnknownArns(statement: PolicyStatement, unknowns: Unknowns): PolicyStatement {
-  if (!statement.Resource || statement.Effect === 'Deny') return statement;
-  const Resource = [statement.Resource].flat().map((arn) => (unknowns.startsUnknown(arn) ? ANY_UNKNOWN : arn));
-  return { ...statement, Resource };
+/** Whether it is unknown if the statement is there, or what it does. */
+function isOpen(statement: Value): boolean {
+  return (
+    statement instanceof Unsettled || !isSettled(['Effect', 'Action', 'NotAction'].map((key) => at(statement, key)))
+  );
+}
+
+function statementOf(statement: Json, { arns }: Planning): PolicyStatement {
+  // Where a whole ARN is unknown, the name that the job asks for was cut out of it, and so is another stand-in.
+  const resourceOf = (arn: Value): Value =>
+    typeof piecesOf(assumed(arn, arns))[0] === 'string' ? arn : `*${STAND_IN}*`;
+  const widens = statement.Resource && statement.Effect !== 'Deny';
+  return withStandIns(
+    widens ? { ...statement, Resource: itemsOf(statement.Resource).map(resourceOf) } : statement,
+    arns,
+  );
 }

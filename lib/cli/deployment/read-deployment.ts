@@ -4,31 +4,30 @@ import { chooseJob } from '../readers/choose-job';
 import { readJson } from '../readers/json-file';
 import { findOutputs } from '../readers/read';
 import { CdkDeployment } from './cdk-deployment';
-import { PlanSources } from './job-plan';
+import { Deployment } from './deployment';
 import { TerraformDeployment } from './terraform-deployment';
 import { Unknowns } from './unknowns';
 
-type App = Pick<PlanSources, 'deployment' | 'arnPart'>;
-
 /** The app in a folder that has this job, or else its only one. */
-export function findJob(folder: string, job: string | undefined, unknowns: Unknowns): App & { path: string } {
-  const jobs = appsIn(folder, unknowns).flatMap((app) => app.deployment.jobPaths.map((path) => ({ ...app, path })));
+export function findJob(
+  folder: string,
+  job: string | undefined,
+  unknowns: Unknowns,
+): { deployment: Deployment; path: string } {
+  const jobs = appsIn(folder, unknowns).flatMap((deployment) =>
+    deployment.jobPaths.map((path) => ({ deployment, path })),
+  );
   return chooseJob(folder, jobs, job);
 }
 
-function appsIn(folder: string, unknowns: Unknowns): App[] {
-  return findOutputs(folder).flatMap((output): App[] => {
+function appsIn(folder: string, unknowns: Unknowns): Deployment[] {
+  return findOutputs(folder).flatMap((output): Deployment[] => {
     if (output.kind === 'yarn') return [];
-    if (output.kind !== 'terraform') {
-      const arnPart: App['arnPart'] = (arn, index) => arn.split('/')[index] ?? unknowns.derived('', [index, [arn]]);
-      return [{ deployment: new CdkDeployment(stacksIn(output.folder, output.manifest), unknowns), arnPart }];
-    }
+    if (output.kind !== 'terraform') return [new CdkDeployment(stacksIn(output.folder, output.manifest), unknowns)];
     const stacks = output.files.map((file) => {
       const own = dirname(resolve(file));
       return { name: basename(own), folder: own, configuration: readJson(file) };
     });
-    const arnPart: App['arnPart'] = (arn, index) =>
-      arn.split('/')[index] ?? unknowns.derived('', ['element', [[arn], index]]);
-    return [{ deployment: new TerraformDeployment(stacks, unknowns), arnPart }];
+    return [new TerraformDeployment(stacks, unknowns)];
   });
 }

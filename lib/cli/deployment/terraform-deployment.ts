@@ -1,17 +1,21 @@
-import { resolve } from 'node:path';
-import { PolicyStatement } from '../../rehearsal/aws/policies';
+import { join, resolve } from 'node:path';
 import { DeclaredSecret } from '../../rehearsal/run/plan';
-import { Json, mapValues } from '../readers/model';
-import { accessMetadataIn, pathOf } from '../readers/terraform';
-import { DeployedJob, DeployedTopic, Deployment, objectLocation, parsed } from './deployment';
+import { decodeJson } from '../expressions/texts';
+import { at, isSettled, itemsOf, Json, Value } from '../expressions/value';
+import { metadataIn, pathOf } from '../readers/terraform';
+import { DeployedJob, Deployment, objectLocation } from './deployment';
 import { StackScope, TerraformStack } from './terraform-scope';
-import { Unknowns } from './unknowns';
+import { Unknowns, withStandIns } from './unknowns';
 
 interface Found {
   readonly path: string;
   readonly scope: StackScope;
+  /** It is unknown if a variable decides whether the resource exists. */
+  readonly count: Value;
   /** An argument or an attribute. */
-  get(name: string): Json;
+  get(name: string): Value;
+  /** One that names something, with stand-ins for what is unknown of it. */
+  name(name: string): string;
 }
 
 const APPLICATION = 'aws_kinesisanalyticsv2_application';
@@ -28,72 +32,78 @@ export class TerraformDeployment implements Deployment {
   }
 
   public job(path: string): DeployedJob {
-    const { scope, get } = this.find(APPLICATION).find((each) => each.path === path)!;
+    const { scope, get, name } = this.find(APPLICATION).find((each) => each.path === path)!;
+    const { folder } = scope.stack;
+    const { role, code } = scope.facts.find(({ job }) => job?.path === path)?.job ?? {};
+    const roleName = role ? withStandIns(scope.evaluate(role)) : name('service_execution_role');
     const configuration = get('application_configuration');
-    const { bucket_arn = '', file_key } =
-      configuration.application_code_configuration?.code_content?.s3_content_location ?? {};
-    const { parallelism_configuration, checkpoint_configuration } = configuration.flink_application_configuration ?? {};
-    const groups: Json[] = configuration.environment_properties?.property_group ?? [];
+    const location = at(configuration, 'application_code_configuration', 'code_content', 's3_content_location');
+    const flink = at(configuration, 'flink_application_configuration');
+    const groups = itemsOf(at(configuration, 'environment_properties', 'property_group'));
     return {
       place: scope.place,
       runtime: get('runtime_environment'),
-      code: objectLocation(bucket_arn, file_key),
-      completesCode: true,
-      groups: Object.fromEntries(groups.map((it) => [it.property_group_id, mapValues(it.property_map, String)])),
-      parallelism: parallelism_configuration?.parallelism,
-      checkpointing: checkpoint_configuration?.checkpointing_enabled,
-      statements: this.statementsOf(get('service_execution_role').split('/').at(-1)),
-      accesses: accessMetadataIn(scope.stack.folder)
-        .filter(({ client }) => client === path)
+      code: objectLocation(at(location, 'bucket_arn'), at(location, 'file_key')),
+      origin: code
+        ? { source: resolve(folder, withStandIns(scope.evaluate(code))), output: join(folder, 'cdk.tf.json') }
+        : undefined,
+      groups: groups.map((group) => [at(group, 'property_group_id'), at(group, 'property_map')]),
+      parallelism: at(flink, 'parallelism_configuration', 'parallelism'),
+      checkpointing: at(flink, 'checkpoint_configuration', 'checkpointing_enabled'),
+      statements: this.statementsOf(roleName.split('/').at(-1)!),
+      accesses: metadataIn(folder)
+        .notes.filter(({ client }) => client === path)
         .map((access) => scope.evaluate(access)),
     };
   }
 
-  public topics(): DeployedTopic[] {
-    const inputs = this.find('aws_lambda_invocation')
-      .filter(({ get }) => get('lifecycle_scope') === 'CRUD' && get('triggers')?.topicName)
-      .map(({ get }) => parsed(get('input')));
-    return inputs.map((input) => input.Properties);
+  public topics(): Value[] {
+    return this.find('aws_lambda_invocation')
+      .filter(({ get }) => get('lifecycle_scope') === 'CRUD' && typeof at(get('triggers'), 'topicName') === 'string')
+      .map(({ get }) => at(decodeJson(get('input')), 'Properties'));
   }
 
   public secrets(): DeclaredSecret[] {
-    return this.find('aws_secretsmanager_secret').map(({ get }) => ({ name: get('name'), arn: get('arn') }));
+    return this.find('aws_secretsmanager_secret').map(({ name }) => ({ name: name('name'), arn: name('arn') }));
   }
 
-  public serverProperties(clusterArn: string): string | undefined {
-    const arn = this.find('aws_msk_cluster')
-      .find(({ get }) => get('arn') === clusterArn)
-      ?.get('configuration_info').arn;
+  public serverProperties(clusterArn: string): Value {
+    const cluster = this.find('aws_msk_cluster').find(({ name }) => name('arn') === clusterArn);
+    const arn = withStandIns(at(cluster?.get('configuration_info'), 'arn'));
     return this.find('aws_msk_configuration')
-      .find(({ get }) => get('arn') === arn)
+      .find(({ name }) => name('arn') === arn)
       ?.get('server_properties');
   }
 
-  public parameter(name: string): string | undefined {
-    return this.find('aws_ssm_parameter')
-      .find(({ get }) => get('name') === name)
-      ?.get('value');
+  public parameter(name: string): Value {
+    return this.scopes[0].parameter(name);
   }
 
   public object(location: string): string | undefined {
-    const found = this.find('aws_s3_object').find(({ get }) => `${get('bucket')}/${get('key')}` === location);
-    return found && resolve(found.scope.stack.folder, found.get('source'));
+    const found = this.find('aws_s3_object').find(({ name }) => `${name('bucket')}/${name('key')}` === location);
+    return found && resolve(found.scope.stack.folder, found.name('source'));
   }
 
-  private statementsOf(role: string): PolicyStatement[] {
-    const ofRole = (type: string): Found[] => this.find(type).filter(({ get }) => get('role') === role);
-    const arns = ofRole('aws_iam_role_policy_attachment').map(({ get }) => get('policy_arn'));
-    const managed = this.find('aws_iam_policy').filter(({ get }) => arns.includes(get('arn')));
-    return [...ofRole('aws_iam_role_policy'), ...managed].flatMap(({ get }) => parsed(get('policy')).Statement ?? []);
+  private statementsOf(role: string): Value[] {
+    const ofRole = (type: string): Found[] => this.find(type).filter(({ name }) => name('role') === role);
+    const documentOf = ({ count, get }: Found): Value => (isSettled(count) ? decodeJson(get('policy')) : count);
+    const managed = ofRole('aws_iam_role_policy_attachment').flatMap(({ count, name }) => {
+      const policies = this.find('aws_iam_policy').filter((policy) => policy.name('arn') === name('policy_arn'));
+      return isSettled(count) ? policies.map(documentOf) : [count];
+    });
+    const documents = [...ofRole('aws_iam_role_policy').map(documentOf), ...managed];
+    return documents.flatMap((document) => itemsOf(at(document, 'Statement')));
   }
 
   private find(type: string): Found[] {
-    return this.scopes.flatMap((scope) =>
-      Object.entries<Json>(scope.stack.configuration.resource?.[type] ?? {}).map(([id, body]) => ({
-        path: pathOf(id, body),
-        scope,
-        get: (name: string) => scope.reference([type, id, name]),
-      })),
-    );
+    return this.scopes
+      .flatMap((scope) =>
+        Object.entries<Json>(scope.stack.configuration.resource?.[type] ?? {}).map(([id, body]) => {
+          const get = (name: string): Value => scope.reference([type, id, name]);
+          const name = (key: string): string => withStandIns(get(key));
+          return { path: pathOf(id, body), scope, count: scope.evaluate(body.count), get, name };
+        }),
+      )
+      .filter(({ count }) => count !== 0);
   }
 }

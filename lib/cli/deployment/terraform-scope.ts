@@ -1,10 +1,13 @@
 import { digest } from '../../core/naming/stable-name';
+import { RehearsalFacts } from '../../core/access/rehearsal-facts';
 import { arnIn, Place } from '../../rehearsal/run/plan';
-import { Json } from '../readers/model';
-import { withoutHashes } from '../readers/terraform';
-import { placeOf } from './deployment';
-import { evaluateTerraform, ExpressionScope } from './terraform-expression';
-import { Unknowns } from './unknowns';
+import { evaluateTerraform, ExpressionScope, withoutHashes } from '../expressions/terraform';
+import { decodeJson, encodeJson } from '../expressions/texts';
+import { at, derived, itemsOf, Json, Unsettled, Value } from '../expressions/value';
+import { metadataIn } from '../readers/terraform';
+import { OpenPlace, parameterValue, placeOf } from './deployment';
+import { releasedTerraformFacts } from './released-facts';
+import { Unknowns, withStandIns } from './unknowns';
 
 export interface TerraformStack {
   readonly name: string;
@@ -12,64 +15,108 @@ export interface TerraformStack {
   readonly configuration: Json;
 }
 
-/** Works out the expressions of one stack. Resources get names that are made up, and agree with each other. */
+/** Works out the expressions of one stack. A resource's name is unknown, and a rehearsal can assume one. */
 export class StackScope implements ExpressionScope {
-  public readonly place: Place;
+  public readonly facts: RehearsalFacts[];
 
   constructor(
     public readonly stack: TerraformStack,
     private readonly unknowns: Unknowns,
     private readonly others: StackScope[],
   ) {
-    const region = stack.configuration.provider?.aws?.[0]?.region;
-    this.place = placeOf(unknowns, undefined, /^[a-z0-9-]+$/.test(region ?? '') ? region : undefined);
+    this.facts = metadataIn(stack.folder).facts ?? releasedTerraformFacts(stack.configuration);
   }
 
-  public evaluate(value: Json): Json {
+  public get place(): Place {
+    return withStandIns<Place>(this.openPlace);
+  }
+
+  public evaluate(value: Json): Value {
     return evaluateTerraform(value, this);
   }
 
-  public reference(path: string[]): Json {
+  public reference(path: string[]): Value {
     const label = withoutHashes(path.join('.'));
-    return this.unknowns.given(label) ?? this.known(path) ?? this.unknowns.valueOf(label);
+    const [kind, name, ...rest] = path;
+    if (kind === 'var') return this.given(label, path) ?? this.part(this.variable(name), rest, label);
+    return this.unknowns.given(label) ?? this.known(path, label) ?? this.unknowns.valueOf(label);
   }
 
-  public fallBack(text: string, from: unknown): string {
-    return this.unknowns.derived(withoutHashes(text), from);
+  public fallBack(text: string): Value {
+    // `--value` takes the first '=' for the end of the name, and is typed into a shell.
+    return this.unknowns.valueOf(withoutHashes(text).replace(/['=]/g, ''));
   }
 
-  private known([kind, ...rest]: string[]): Json {
-    const { variable, locals } = this.stack.configuration;
-    const within = (value: Json): Json => rest.slice(1).reduce((inner, key) => inner?.[key], value);
-    if (kind === 'var') return within(variable?.[rest[0]]?.default ?? undefined);
-    if (kind === 'local') return within(this.evaluate(locals?.[rest[0]]));
-    return kind === 'data' ? this.dataOf(rest) : this.attributeOf(kind, rest[0], rest.slice(1).join('.'));
+  /** The value of an SSM parameter that the app declares. */
+  public parameter(name: string): Value {
+    for (const scope of [this, ...this.others]) {
+      const declared = Object.values<Json>(scope.stack.configuration.resource?.aws_ssm_parameter ?? {});
+      const found = declared.find((it) => withStandIns(scope.evaluate(it.name)) === name);
+      if (found) return scope.evaluate(found.value ?? found.insecure_value);
+    }
+    return undefined;
   }
 
-  private dataOf([type, id, attribute, output]: string[]): Json {
+  private get openPlace(): OpenPlace {
+    return placeOf(this.unknowns, undefined, this.evaluate(this.stack.configuration.provider?.aws?.[0]?.region));
+  }
+
+  /** What the user supplied for a part of a variable. */
+  private given(label: string, path: string[]): Value {
+    return path.length > 2 ? this.unknowns.given(label) : undefined;
+  }
+
+  private variable(name: string): Value {
+    const { type = 'string', default: usual } = this.stack.configuration.variable?.[name] ?? {};
+    const given = this.unknowns.given(withoutHashes(`var.${name}`));
+    if (given === undefined) return usual ?? undefined;
+    return type === 'string' ? given : (decodeJson(given) ?? given);
+  }
+
+  private part(whole: Value, path: string[], label: string): Value {
+    if (whole instanceof Unsettled && path.length > 0) return derived(label, [whole]);
+    return at(whole, ...path) ?? this.unknowns.valueOf(label);
+  }
+
+  private known([kind, ...rest]: string[], label: string): Value {
+    if (kind === 'local')
+      return this.part(this.evaluate(this.stack.configuration.locals?.[rest[0]]), rest.slice(1), label);
+    return kind === 'data' ? this.dataOf(rest, label) : this.attributeOf(kind, rest[0], rest.slice(1).join('.'), label);
+  }
+
+  private dataOf([type, id, attribute, output, ...path]: string[], label: string): Value {
     if (type === 'terraform_remote_state') {
       const scope = this.others.find(({ stack }) => id.endsWith(`input-${stack.name}`));
-      return scope?.evaluate(scope.stack.configuration.output?.[output]?.value);
+      return this.part(scope?.evaluate(scope.stack.configuration.output?.[output]?.value), path, label);
     }
     const body = this.stack.configuration.data?.[type]?.[id];
     if (type === 'aws_iam_policy_document' && attribute.endsWith('json'))
       return policyOf(this.evaluate(body?.statement));
-    const { partition, region, account } = this.place;
-    const values: Json = {
-      aws_partition: { partition },
-      aws_region: { region, name: region },
-      aws_caller_identity: { account_id: account },
+    if (type === 'aws_ssm_parameter' && attribute.endsWith('value')) {
+      const name = withStandIns(this.evaluate(body?.name));
+      const isPublished = this.facts.some(({ clusterParameter }) => clusterParameter === name);
+      return isPublished ? parameterValue(name, this.parameter(name), this.unknowns, this.facts) : undefined;
+    }
+    const values: Record<string, () => Value> = {
+      'aws_partition partition': () => this.openPlace.partition,
+      'aws_region region': () => this.openPlace.region,
+      'aws_region name': () => this.openPlace.region,
+      'aws_caller_identity account_id': () => this.openPlace.account,
     };
-    return values[type]?.[attribute] ?? this.evaluate(body?.[attribute]);
+    return values[`${type} ${attribute}`]?.() ?? (output === undefined ? this.evaluate(body?.[attribute]) : undefined);
   }
 
-  private attributeOf(type: string, id: string, attribute: string): Json {
+  private attributeOf(type: string, id: string, attribute: string, label: string): Value {
     const body = this.stack.configuration.resource?.[type]?.[id] ?? {};
     const hash = digest(`${this.stack.name} ${id}`).slice(0, 8);
-    const name = (): string => this.evaluate(body.name) ?? `${this.evaluate(body.name_prefix) ?? 'terraform-'}${hash}`;
-    const cluster = (): string => arnIn(this.place, 'kafka', `cluster/${this.evaluate(body.cluster_name)}/${hash}`);
-    const secret = (): string => arnIn(this.place, 'secretsmanager', `secret:${name()}-AbCdEf`);
-    const known: Record<string, () => string> = {
+    const text = (key: string): string | undefined => withStandIns(this.evaluate(body[key]));
+    const nameText = (): string => text('name') ?? `${text('name_prefix') ?? 'terraform-'}${hash}`;
+    const name = (): Value => this.evaluate(body.name) ?? this.unknowns.valueOf(label, nameText());
+    const arn = (service: string, rest: string, place = this.place): Value =>
+      this.unknowns.valueOf(label, arnIn(place, service, rest));
+    const cluster = (): Value => arn('kafka', `cluster/${text('cluster_name')}/${hash}`);
+    const secret = (): Value => arn('secretsmanager', `secret:${nameText()}-AbCdEf`);
+    const known: Record<string, () => Value> = {
       'aws_msk_cluster arn': cluster,
       'aws_msk_serverless_cluster arn': cluster,
       'aws_secretsmanager_secret name': name,
@@ -77,25 +124,27 @@ export class StackScope implements ExpressionScope {
       'aws_secretsmanager_secret id': secret,
       'aws_iam_role name': name,
       'aws_iam_role id': name,
-      'aws_iam_role arn': () => arnIn({ ...this.place, region: '' }, 'iam', `role/${name()}`),
+      'aws_iam_role arn': () => arn('iam', `role/${nameText()}`, { ...this.place, region: '' }),
     };
     return known[`${type} ${attribute}`]?.() ?? this.evaluate(body[attribute]);
   }
 }
 
-function policyOf(blocks: Json[] = []): string {
-  const Statement = blocks.map((block) => {
+function policyOf(blocks: Value): Value {
+  if (blocks instanceof Unsettled) return blocks;
+  const Statement = itemsOf(blocks).map((block: Json) => {
     const Condition: Json = {};
-    for (const { test, variable, values } of block.condition ?? [])
+    for (const { test, variable, values } of itemsOf(block.condition) as Json[])
       Condition[test] = { ...Condition[test], [variable]: values };
-    const {
-      effect: Effect,
-      actions: Action,
-      not_actions: NotAction,
-      resources: Resource,
-      not_resources: NotResource,
-    } = block;
-    return { Effect, Action, NotAction, Resource, NotResource, Condition };
+    const { effect, actions, not_actions, resources, not_resources } = block;
+    return {
+      Effect: effect,
+      Action: actions,
+      NotAction: not_actions,
+      Resource: resources,
+      NotResource: not_resources,
+      Condition,
+    };
   });
-  return JSON.stringify({ Statement });
+  return encodeJson({ Statement });
 }

@@ -1,13 +1,11 @@
 import { digest } from '../../core/naming/stable-name';
+import { assumed, Assumptions, mapUnknowns, unknown, Value } from '../expressions/value';
 
-const STAND_IN = /unknown[0-9a-f]{8}/g;
+/** Starts the name that an unknown gets where it only has to agree with itself, as in a secret's name and its policy. */
+export const STAND_IN = 'stand-in-';
 
-/** An IAM pattern for whatever has a stand-in in its name. */
-export const ANY_UNKNOWN = '*unknown????????*';
-
-/** The values that only a deployment knows. Each is what the user supplied, or else a word that stands in for it. */
+/** The values that only a deployment knows, and those of them that the user has supplied. */
 export class Unknowns {
-  private readonly names = new Map<string, string[]>();
   private readonly asked = new Set<string>();
 
   constructor(private readonly supplied: ReadonlyMap<string, string>) {}
@@ -17,33 +15,22 @@ export class Unknowns {
     return this.supplied.get(name);
   }
 
-  public valueOf(name: string): string {
-    return this.given(name) ?? this.standIn(name, [name]);
-  }
-
-  /** For what is computed from other values. It is named after those that are unknown, or else `name`. */
-  public derived(name: string, from: unknown): string {
-    const text = JSON.stringify(from);
-    const names = this.namesIn(text);
-    return names.length > 0 ? this.standIn(text, names) : this.valueOf(name);
-  }
-
-  public namesIn(text: string): string[] {
-    return [...new Set((text.match(STAND_IN) ?? []).flatMap((word) => this.names.get(word) ?? []))];
-  }
-
-  public startsUnknown(text: string): boolean {
-    return text.search(STAND_IN) === 0;
+  /** `madeUp` is what a rehearsal can take it for, if the user does not supply it. */
+  public valueOf(name: string, madeUp?: string): Value {
+    return this.given(name) ?? unknown(name, { assume: () => madeUp });
   }
 
   /** The supplied names that nothing has asked for. */
   public get unasked(): string[] {
     return [...this.supplied.keys()].filter((name) => !this.asked.has(name));
   }
+}
 
-  private standIn(key: string, names: string[]): string {
-    const word = `unknown${digest(key).slice(0, 8)}`;
-    this.names.set(word, names);
-    return word;
-  }
+export function standInFor(key: string): string {
+  return STAND_IN + digest(key).slice(0, 8);
+}
+
+/** With no unknown left. It is only for what names a thing that the rehearsal itself provides. */
+export function withStandIns<Settled = string>(value: Value, more?: Assumptions): Settled {
+  return mapUnknowns(assumed(value, more), ({ key }) => standInFor(key)) as Settled;
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { Json } from '../expressions/value';
 import { readJson } from './json-file';
-import { Json } from './model';
 
 /** A resource of a stack, or of one that is nested in it. */
 export interface TemplateResource {

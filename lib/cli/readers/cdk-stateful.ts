@@ -1,5 +1,6 @@
+import { Json } from '../expressions/value';
 import { TemplateResource } from './assembly';
-import { display, Json, pick, Stateful, Text } from './model';
+import { pick, Stateful } from './model';
 
 const STATEFUL: Record<string, [Stateful['kind'], string[]]> = {
   'AWS::MSK::Cluster': [
@@ -36,13 +37,24 @@ const STATEFUL: Record<string, [Stateful['kind'], string[]]> = {
   'AWS::EC2::SecurityGroupEgress': ['security group rule', []],
 };
 
-export function statefulOf(stack: string, resource: TemplateResource, textOf: (value: Json) => Text): Stateful[] {
-  const { address, path, body } = resource;
-  const { Type, Properties = {}, DeletionPolicy = '', DependsOn = [] } = body;
+/** `textOf` displays an expression. */
+export function statefulOf(stack: string, resources: TemplateResource[], textOf: (value: Json) => string): Stateful[] {
+  // The rule that a keeper names outlives a change of its logical id.
+  const kept = resources
+    .filter(({ body }) => body.Properties?.Kind === 'IngressKeeper')
+    .map(({ body }) => body.Properties.Rule);
+  return resources.filter(({ id }) => !kept.includes(id)).flatMap((resource) => describe(stack, resource, textOf));
+}
+
+function describe(
+  stack: string,
+  { address, path, body }: TemplateResource,
+  textOf: (value: Json) => string,
+): Stateful[] {
+  const { Type, Properties = {}, DeletionPolicy = '' } = body;
   const [kind, replacedBy] = STATEFUL[Type] ?? [];
-  const isGuardedRule = /Keeper[0-9A-F]{8}\b/.test(String(DependsOn));
-  if (!kind || isGuardedRule) return [];
-  const text = (value: Json): string | undefined => (value === undefined ? undefined : display(textOf(value)));
+  if (!kind) return [];
+  const text = (value: Json): string | undefined => (value === undefined ? undefined : textOf(value));
   const ownName = text(Properties.TopicName ?? Properties.Principal);
   const isKept = DeletionPolicy.startsWith('Retain');
   return [

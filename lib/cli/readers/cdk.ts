@@ -1,71 +1,72 @@
 import { ACCESS_METADATA_TYPE } from '../../core/access/access-metadata';
-import { AssemblyStack, resourcesOf, stacksIn } from './assembly';
+import { evaluate, Scope } from '../expressions/cloudformation';
+import { display } from '../expressions/texts';
+import { at, itemsOf, Json, unknown, Value } from '../expressions/value';
+import { AssemblyStack, resourcesOf, stacksIn, StackTemplate } from './assembly';
 import { statefulOf } from './cdk-stateful';
-import { accessOf, Application, display, Json, mapValues, merge, Output, Text } from './model';
+import { accessOf, applicationOf, merge, Output } from './model';
 
 /** A cloud assembly, with those of its stages. */
 export function readAssembly(folder: string, manifest: Json): Output {
   return merge(stacksIn(folder, manifest).map(readStack));
 }
 
-function readStack({ name: stack, region, metadata: entries, template }: AssemblyStack): Output {
-  const paths = new Map<string, string>(
-    entries.filter(({ type }) => type === 'aws:cdk:logicalId').map(({ data, path }) => [data, path]),
-  );
-  // The construct that CDK makes to read a parameter has an id that tells nobody anything.
-  for (const [id, { Type, Default }] of Object.entries<Json>(template.json.Parameters ?? {})) {
-    if (Type.startsWith('AWS::SSM::Parameter::Value') && Default) paths.set(id, `from parameter ${Default}`);
-  }
-  const textOf = (value: Json): Text => piecesOf(value, { stack, region, paths });
+function readStack(assembled: AssemblyStack): Output {
+  const { name: stack, metadata, template } = assembled;
+  const scope = scopeOf(assembled);
+  const valueOf = (expression: Json): Value => evaluate(expression, scope);
   const resources = resourcesOf(template);
   return {
-    accesses: entries
+    accesses: metadata
       .filter(({ type }) => type === ACCESS_METADATA_TYPE)
-      .map(({ data }) => accessOf(stack, data, textOf)),
-    stateful: resources.flatMap((resource) => statefulOf(stack, resource, textOf)),
+      .map(({ data }) => accessOf(stack, valueOf(withoutNameEndings(data)))),
+    stateful: statefulOf(stack, resources, (expression) => display(valueOf(expression))),
     applications: resources
       .filter(({ body }) => body.Type === 'AWS::KinesisAnalyticsV2::Application')
-      .map(({ path, body: { Properties } }): Application => {
-        const groups: Json[] = Properties.ApplicationConfiguration?.EnvironmentProperties?.PropertyGroups ?? [];
-        const named = groups.map(({ PropertyGroupId, PropertyMap }) => [
-          PropertyGroupId,
-          mapValues(PropertyMap, textOf),
-        ]);
-        return { path, groups: Object.fromEntries(named) };
+      .map(({ path, body: { Properties } }) => {
+        const groups = valueOf(Properties.ApplicationConfiguration?.EnvironmentProperties?.PropertyGroups);
+        return applicationOf(
+          path,
+          itemsOf(groups).map((it) => [at(it, 'PropertyGroupId'), at(it, 'PropertyMap')]),
+        );
       }),
     outputs: Object.entries<Json>(template.json.Outputs ?? {}).flatMap(([name, { Value, Export }]) => [
-      { stack, name, value: textOf(Value) },
-      ...(Export ? [{ stack, name, value: textOf({ 'Fn::ImportValue': Export.Name }) }] : []),
+      { stack, name, value: valueOf(Value) },
+      ...(Export ? [{ stack, name, value: valueOf({ 'Fn::ImportValue': Export.Name }) }] : []),
     ]),
   };
 }
 
-function isNameEnding(value: Json): boolean {
-  return ['#', '|'].includes(value['Fn::Select']?.[1]?.['Fn::Split']?.[0]);
+/** Every reference is unknown in it, even a parameter that has a default, since a deployment may have set that. */
+function scopeOf({ name: stack, region, metadata, template }: AssemblyStack): Scope {
+  const labels = new Map<string, string>([
+    ['AWS::Region', 'region'],
+    ['AWS::StackId', 'stack id'],
+  ]);
+  for (const { data, path } of metadata.filter(({ type }) => type === 'aws:cdk:logicalId'))
+    labels.set(data, path.replace(/\/Default$/, ''));
+  // The construct that CDK makes to read a parameter has an id that tells nobody anything.
+  for (const [id, { Type, Default }] of Object.entries<Json>(template.json.Parameters ?? {})) {
+    if (Type.startsWith('AWS::SSM::Parameter::Value') && Default) labels.set(id, `from parameter ${Default}`);
+  }
+  const own = (label: string, ...key: Json[]): Value => unknown(label, { key: JSON.stringify([stack, ...key]) });
+  const nested = resourcesOf(template).length > template.resources.length;
+  return {
+    template: { Conditions: conditionsIn(template), Mappings: nested ? undefined : template.json.Mappings },
+    ref: (id) => (id === 'AWS::Region' && region) || own(labels.get(id) ?? id, id),
+    attribute: (id, name) => own(labels.get(id) ?? id, id, name),
+    importValue: (name) => unknown(`export ${display(name)}`),
+    stackOutput: (stackName, name) => own(`output ${name} of ${stackName}`, stackName, name),
+    fallBack: (name, argument) => own(`result of ${name}`, name, argument),
+  };
 }
 
-function piecesOf(value: Json, context: { stack: string; region?: string; paths: Map<string, string> }): Text {
-  if (typeof value !== 'object') return [String(value)];
-  if (Array.isArray(value['Fn::Join']?.[1])) {
-    const [separator, parts] = value['Fn::Join'];
-    return parts.flatMap((part: Json, index: number) => [
-      ...(index > 0 ? [separator] : []),
-      ...piecesOf(part, context),
-    ]);
-  }
-  const json = JSON.stringify(value);
-  // The ending that a moved principal's secret gets.
-  if (isNameEnding(value)) return [{ key: `${context.stack} ${json}`, label: '' }];
-  if (value.Ref === 'AWS::Region') return [context.region ?? { key: `${context.stack} ${json}`, label: 'region' }];
-  if (value['Fn::ImportValue'])
-    return [{ key: json, label: `export ${display(piecesOf(value['Fn::ImportValue'], context))}` }];
-  const output = value['Fn::GetStackOutput'];
-  if (output) return [{ key: `${context.stack} ${json}`, label: `output ${output.OutputName} of ${output.StackName}` }];
-  const id = /"(?:Ref|Fn::GetAtt)":\[?"([^"]+)"/.exec(json)?.[1] ?? `result of ${Object.keys(value)[0]}`;
-  return [
-    {
-      key: `${context.stack} ${json}`,
-      label: id === 'AWS::StackId' ? 'stack id' : (context.paths.get(id)?.replace(/\/Default$/, '') ?? id),
-    },
-  ];
+function conditionsIn({ json, nested }: StackTemplate): Json {
+  return Object.assign({}, ...[...nested.values()].map(conditionsIn), json.Conditions);
+}
+
+/** A secret's name has an ending only after its principal was moved, so a report leaves that out. */
+function withoutNameEndings(metadata: Json): Json {
+  const isEnding = (value: Json): boolean => ['#', '|'].includes(value?.['Fn::Select']?.[1]?.['Fn::Split']?.[0]);
+  return JSON.parse(JSON.stringify(metadata), (_, value) => (isEnding(value) ? '' : value));
 }

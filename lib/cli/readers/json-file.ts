@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { decodeText } from '../../core/readers/text-decoding';
 import { shown } from '../../core/validation/errors';
 import { UsageError } from '../errors/usage-error';
-import { Json } from './model';
+import { Json } from '../expressions/value';
 
 /** PowerShell's `>` writes UTF-16. */
 export function readJson(path: string): Json {

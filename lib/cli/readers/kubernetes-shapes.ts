@@ -1,4 +1,5 @@
-import { Json, Stateful } from './model';
+import { Json } from '../expressions/value';
+import { Stateful } from './model';
 
 /** What of a Kubernetes object an update can change only in some ways. `all` has the stack's manifests. */
 export function kubernetesShape({ kind, metadata, spec = {} }: Json, all: Json[]): Stateful['shape'] {

@@ -1,7 +1,9 @@
 import { AccessMetadata } from '../../core/access/access-metadata';
+import { display } from '../expressions/texts';
+import { Json, mapTexts, Unsettled, Value } from '../expressions/value';
 
 /** An access, with each value that is known only after deployment shown as `<what it is>`. */
-export interface Access extends Omit<AccessMetadata, 'connection'> {
+export interface Access extends Omit<AccessMetadata, 'connection' | 'principalIsInSecret'> {
   readonly stack: string;
 }
 
@@ -27,24 +29,16 @@ export interface Stateful {
   readonly handedOverAs?: string;
 }
 
-/** A value known only after deployment. `key` is the same wherever the same value stands. */
-export interface Unknown {
-  readonly key: string;
-  readonly label: string;
-}
-
-export type Text = (string | Unknown)[];
-
 /** A Managed Flink application. */
 export interface Application {
   readonly path: string;
-  readonly groups: Record<string, Record<string, Text>>;
+  readonly groups: Record<string, Record<string, Value>>;
 }
 
 export interface StackOutput {
   readonly stack: string;
   readonly name: string;
-  readonly value: Text;
+  readonly value: Value;
 }
 
 export interface Output {
@@ -63,28 +57,21 @@ export function merge(parts: Partial<Output>[]): Output {
   };
 }
 
-export function display(text: Text): string {
-  return text.map((piece) => (typeof piece === 'string' ? piece : piece.label && `<${piece.label}>`)).join('');
+/** `evaluated` is the metadata with a framework's expressions worked out. */
+export function accessOf(stack: string, evaluated: Json): Access {
+  const fields = Object.entries<Value>(evaluated).filter(
+    ([key]) => !['connection', 'principalIsInSecret'].includes(key),
+  );
+  return { ...Object.fromEntries(fields.map(([key, value]) => [key, mapTexts(value, display)])), stack } as Access;
 }
 
-/** `textOf` reads a framework's expressions. */
-export function accessOf(stack: string, metadata: AccessMetadata, textOf: (value: unknown) => Text): Access {
-  const show = (value: unknown): unknown => (typeof value === 'boolean' ? value : display(textOf(value)));
-  const fields = Object.entries(metadata)
-    .filter(([key]) => key !== 'connection')
-    .map(([key, value]) => [key, Array.isArray(value) ? value.map(show) : show(value)]);
-  return { ...Object.fromEntries(fields), stack };
-}
-
-export function mapValues<T, U>(map: Record<string, T>, change: (value: T) => U): Record<string, U> {
-  return Object.fromEntries(Object.entries(map).map(([key, value]) => [key, change(value)]));
+/** Each group is a pair of its id and its properties. */
+export function applicationOf(path: string, groups: [Value, Value][]): Application {
+  const propertiesOf = (map: Value): Json => (map instanceof Unsettled ? { '*': map } : map);
+  return { path, groups: Object.fromEntries(groups.map(([id, map]) => [display(id), propertiesOf(map)])) };
 }
 
 /** The values at these dotted paths. */
 export function pick(value: Json, paths: string[]): Record<string, unknown> {
   return Object.fromEntries(paths.map((path) => [path, path.split('.').reduce((inner, key) => inner?.[key], value)]));
 }
-
-// Other tools' files, whose shapes are checked where they are read.
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-export type Json = any;

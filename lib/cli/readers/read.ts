@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { ACCESS_METADATA_FILE } from '../../core/access/access-metadata';
 import { shown } from '../../core/validation/errors';
 import { UsageError } from '../errors/usage-error';
+import { Json } from '../expressions/value';
 import { readAssembly } from './cdk';
 import { readJson } from './json-file';
-import { accessOf, Json, merge, Output } from './model';
+import { accessOf, merge, Output } from './model';
 import { readStack } from './terraform';
 
 const USUAL_FOLDERS = ['cdk.out', 'cdktf.out', 'yarn.out'];
@@ -50,7 +51,7 @@ function readBundles(folder: string): Output {
   const stack = 'YARN';
   return merge([
     {
-      accesses: notes.map((entry: Json) => accessOf(stack, entry, (value) => [String(value)])),
+      accesses: notes.map((entry: Json) => accessOf(stack, entry)),
       stateful: jobs.map(({ path, ...identity }: Json) => ({
         kind: 'job',
         stack,

@@ -1,9 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ACCESS_METADATA_FILE, AccessMetadata } from '../../core/access/access-metadata';
+import { RehearsalFacts } from '../../core/access/rehearsal-facts';
+import { evaluateTerraform, withoutHashes } from '../expressions/terraform';
+import { at, itemsOf, Json, unknown, Value } from '../expressions/value';
 import { readJson } from './json-file';
 import { kubernetesShape } from './kubernetes-shapes';
-import { accessOf, Json, mapValues, Output, pick, Stateful, Text } from './model';
+import { accessOf, applicationOf, Output, pick, Stateful } from './model';
 
 const OBJECT = ['manifest.apiVersion', 'manifest.metadata.name', 'manifest.metadata.namespace'];
 const STATEFUL: Record<string, [Stateful['kind'], string[]]> = {
@@ -26,30 +29,29 @@ const STATEFUL: Record<string, [Stateful['kind'], string[]]> = {
   FlinkDeployment: ['job', OBJECT],
 };
 
-export function accessMetadataIn(stackFolder: string): AccessMetadata[] {
+/** Format versions 1 and 2 wrote no facts. */
+export function metadataIn(stackFolder: string): { notes: AccessMetadata[]; facts?: RehearsalFacts[] } {
   const file = join(stackFolder, ACCESS_METADATA_FILE);
-  return existsSync(file) ? readJson(file).notes : [];
+  return existsSync(file) ? readJson(file) : { notes: [] };
 }
 
 export function pathOf(id: string, body: Json): string {
   return body['//']?.metadata?.path.replace(/\/Resource$/, '') ?? id;
 }
 
-/** Without the hashes that cdktf adds to names. */
-export function withoutHashes(expression: string): string {
-  return expression.replace(/_[0-9A-F]{8}\b|-[0-9a-f]{8}(?=_)/g, '');
-}
-
 export function readStack(file: string): Output {
   const stack = basename(dirname(resolve(file)));
   const configuration = readJson(file);
-  const textOf = (value: unknown): Text => piecesOf(stack, String(value));
+  // Every reference is unknown here, even a variable that has a default, since a deployment may have set that.
+  const open = (text: string): Value => unknown(withoutHashes(text), { key: `${stack} ${text}` });
+  const valueOf = (value: Json): Value =>
+    evaluateTerraform(value, { reference: (path) => open(path.join('.')), fallBack: open });
   const resources = Object.entries<Json>(configuration.resource ?? {}).flatMap(([type, named]) =>
     Object.entries<Json>(named).map(([id, body]) => ({ type, address: `${type}.${id}`, body, path: pathOf(id, body) })),
   );
   const manifests = resources.flatMap(({ body }) => body.manifest ?? []);
   return {
-    accesses: accessMetadataIn(dirname(file)).map((entry) => accessOf(stack, entry, textOf)),
+    accesses: metadataIn(dirname(file)).notes.map((entry) => accessOf(stack, valueOf(entry))),
     stateful: resources.flatMap(({ type, address, body, path }) => {
       const [kind, replacedBy] = STATEFUL[body.manifest?.kind ?? type] ?? [];
       const topic = body.manifest?.spec?.topicName ?? body.triggers?.topicName;
@@ -70,16 +72,16 @@ export function readStack(file: string): Output {
     applications: resources
       .filter(({ type }) => type === 'aws_kinesisanalyticsv2_application')
       .map(({ path, body }) => {
-        const groups: Json[] = body.application_configuration?.environment_properties?.property_group ?? [];
-        return {
+        const groups = valueOf(body.application_configuration?.environment_properties?.property_group);
+        return applicationOf(
           path,
-          groups: Object.fromEntries(groups.map((it) => [it.property_group_id, mapValues(it.property_map, textOf)])),
-        };
+          itemsOf(groups).map((it) => [at(it, 'property_group_id'), at(it, 'property_map')]),
+        );
       }),
     outputs: Object.entries<Json>(configuration.output ?? {}).map(([name, { value }]) => ({
       stack,
       name,
-      value: textOf(value),
+      value: valueOf(value),
     })),
   };
 }
@@ -114,14 +116,4 @@ function fateOf(kind: Stateful['kind'], body: Json, all: { body: Json }[]): stri
     ? cluster.body.manifest.spec.kafka.config?.['delete.topic.enable'] === 'false'
     : body.input.includes('"Retain":"true"');
   return isKept ? 'keeps its records' : 'is deleted';
-}
-
-// An escape, an expression that yields signs, an expression with one level of braces in it, or a character.
-const PIECE = /\$\$\{|%%\{|\$\{"([$%]+)"\}|\$\{((?:[^{}]|\{[^{}]*\})*)\}|[^]/g;
-
-function piecesOf(stack: string, template: string): Text {
-  return [...template.matchAll(PIECE)].map(([whole, signs, expression]) => {
-    if (expression === undefined) return signs ?? (whole.length === 3 ? whole.slice(1) : whole);
-    return { key: `${stack} ${expression}`, label: withoutHashes(expression) };
-  });
 }

@@ -17,6 +17,8 @@ export interface AccessMetadata {
   readonly topic: string;
   readonly reads: boolean;
   readonly principal?: string;
+  /** Set if only the client's secret has the principal, so that `principal` merely describes it. */
+  readonly principalIsInSecret?: boolean;
   readonly signIn: string;
   readonly secret?: string;
   readonly port?: string;
@@ -36,7 +38,10 @@ export interface WithMetadata extends Owner {
 }
 
 /** Who a client is, for `secure-kafka explain`. */
-export interface ClientDescription extends Pick<AccessMetadata, 'principal' | 'secret' | 'connection'> {
+export interface ClientDescription extends Pick<
+  AccessMetadata,
+  'principal' | 'principalIsInSecret' | 'secret' | 'connection'
+> {
   /** The client's properties, or the name of its method of authentication. */
   readonly authentication: Record<string, string> | string;
   readonly ports?: readonly (number | string)[];
@@ -73,10 +78,14 @@ export function addAccessMetadata(
   }
 }
 
-export function accessMetadataOf(constructs: WithMetadata[]): AccessMetadata[] {
+export function metadataOf<Data>(constructs: WithMetadata[], wanted: string): Data[] {
   return constructs.flatMap(({ node }) =>
-    node.metadata.filter(({ type }) => type === ACCESS_METADATA_TYPE).map(({ data }) => data as AccessMetadata),
+    node.metadata.filter(({ type }) => type === wanted).map(({ data }) => data as Data),
   );
+}
+
+export function accessMetadataOf(constructs: WithMetadata[]): AccessMetadata[] {
+  return metadataOf(constructs, ACCESS_METADATA_TYPE);
 }
 
 function byTopic({ rules, isTopicUse }: DescribedRules): { topic: string; rules: AccessRule[] }[] {

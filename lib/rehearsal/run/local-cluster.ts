@@ -1,4 +1,4 @@
-import { AccessRule, aclPatternOf, covers, literal, startingWith } from '../../core/access/access-rule';
+import { AccessRule, aclPatternOf, covers, literal } from '../../core/access/access-rule';
 import { Brokers } from '../kafka/brokers';
 import { KafkaClient } from '../kafka/client';
 import { CannotRehearse } from '../machine/errors';
@@ -6,7 +6,7 @@ import { Workspace } from '../machine/workspace';
 import { Authentication, authenticationFor } from './authentication';
 import { iamAllowsBy, inCapitals } from './decisions';
 import { LocalAws } from './local-aws';
-import { DeclaredTopic, JobPlan, PlannedCluster, rulesOf } from './plan';
+import { DeclaredTopic, JobPlan, patternOf, PlannedCluster, rulesOf } from './plan';
 import { Stores } from './stores';
 
 export interface Surroundings {
@@ -85,9 +85,8 @@ export class LocalCluster {
 
   /** As MSK does for a client that authenticates with IAM. */
   private judge(aws: LocalAws, { key, action, type, name }: Record<string, string>): boolean {
-    const { arn, arnTail } = this.planned;
-    const start = arn.startsWith('arn:') ? arn.slice(0, arn.indexOf(':cluster/')) : aws.arnStart('kafka');
-    const resource = type ? `${start}:${type}/${arnTail}/${name}` : arn;
+    const { arn } = this.planned;
+    const resource = type ? `${arn.replace(':cluster/', `:${type}/`)}/${name}` : arn;
     const byRole = this.authentication.assumesRole ? undefined : aws.allows(`kafka-cluster:${action}`, resource);
     const isAllowed = aws.isJob(key) && (byRole ?? iamAllowsBy(rulesOf(this.planned), action, type, name));
     if (!isAllowed && action === 'Connect') aws.deny('kafka-cluster:Connect', resource);
@@ -104,10 +103,6 @@ export function topicsOf(cluster: PlannedCluster, named: string[]): DeclaredTopi
   const declared = cluster.topics.filter(({ name }) => isUsed(name) || named.includes(name));
   const all = [...[...literals, ...named.filter(isUsed)].map((name) => ({ name })), ...declared];
   return [...new Map(all.map((topic) => [topic.name, topic])).values()];
-}
-
-export function patternOf(topic: string): Pick<AccessRule, 'pattern' | 'name'> {
-  return topic.endsWith('*') ? startingWith(topic.slice(0, -1)) : literal(topic);
 }
 
 function aclOf(rule: AccessRule): string {

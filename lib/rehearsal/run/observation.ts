@@ -2,9 +2,9 @@ import { covers, literal } from '../../core/access/access-rule';
 import { TopicSummary } from '../kafka/client';
 import { sleep } from '../machine/wait';
 import { grants, Request, requestOf } from './decisions';
-import { LocalCluster, patternOf, topicsOf } from './local-cluster';
+import { LocalCluster, topicsOf } from './local-cluster';
 import { LocalJob } from './local-job';
-import { rulesOf } from './plan';
+import { patternOf, rulesOf } from './plan';
 
 export interface Script {
   /** The records for each topic. */

@@ -1,4 +1,4 @@
-import { AccessRule } from '../../core/access/access-rule';
+import { AccessRule, covers, literal, startingWith } from '../../core/access/access-rule';
 import { PolicyStatement } from '../aws/policies';
 
 export interface Place {
@@ -38,8 +38,6 @@ export interface PlannedCluster {
   readonly path: string;
   /** Empty outside MSK. */
   readonly arn: string;
-  /** `name/uuid`, as the ARNs of its topics have it. */
-  readonly arnTail: string;
   /** Absent if the app does not create the cluster. */
   readonly serverProperties?: string;
   readonly topics: DeclaredTopic[];
@@ -63,6 +61,10 @@ export interface JobPlan {
   readonly checkpointing: boolean;
   /** Those of its role. There are none if the app cannot change that. */
   readonly statements: PolicyStatement[];
+  /** The unknown values on which the role's other statements depend. Those statements are left out. */
+  readonly unknownPolicies: string[];
+  /** What the report says of values that were made up. */
+  readonly notes: string[];
   readonly clusters: PlannedCluster[];
   readonly secrets: DeclaredSecret[];
   /** What the user has supplied or the app declares. An object's name is `bucket/key`. */
@@ -75,4 +77,12 @@ export function arnIn({ partition, region, account }: Place, service: string, re
 
 export function rulesOf({ uses }: PlannedCluster): AccessRule[] {
   return uses.flatMap(({ rules }) => rules);
+}
+
+export function patternOf(topic: string): Pick<AccessRule, 'pattern' | 'name'> {
+  return topic.endsWith('*') ? startingWith(topic.slice(0, -1)) : literal(topic);
+}
+
+export function isUseOf({ topic }: TopicUse, name: string): boolean {
+  return topic !== '' && covers(patternOf(topic), literal(name));
 }

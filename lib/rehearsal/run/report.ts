@@ -4,10 +4,10 @@ import { flinkVersionOf } from '../flink/software';
 import { KAFKA_VERSION } from '../kafka/software';
 import { grants } from './decisions';
 import { awsProblems, brokerProblems, failureProblems, Problem } from './diagnosis';
-import { patternOf, Surroundings } from './local-cluster';
+import { Surroundings } from './local-cluster';
 import { LocalJob, MAX_PARALLELISM } from './local-job';
 import { countIn, Script, Seen } from './observation';
-import { rulesOf } from './plan';
+import { patternOf, rulesOf } from './plan';
 
 /** What `--format json` prints. */
 export interface RehearsalReport {
@@ -69,6 +69,7 @@ export function reportOf({ job: plan, aws, stores }: Surroundings, outcome: Outc
     exception: job.failure,
     problems: [...denials, ...(passed ? [] : failureProblems(plan, job, aws, stores)), ...stalls],
     notes: [
+      ...plan.notes,
       ...(plan.parallelism > MAX_PARALLELISM
         ? [`It ran with a parallelism of ${MAX_PARALLELISM}, in place of ${plan.parallelism}.`]
         : []),

@@ -1,4 +1,4 @@
-import { CfnParameter, Fn, NestedStack, Stack } from 'aws-cdk-lib';
+import { CfnCondition, CfnMapping, CfnParameter, Fn, NestedStack, Stack, Token } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import { CfnPolicy } from 'aws-cdk-lib/aws-iam';
 import * as rds from 'aws-cdk-lib/aws-rds';
@@ -8,7 +8,7 @@ import { StringParameter } from 'aws-cdk-lib/aws-ssm';
 import { DataAwsIamPolicyDocument } from '@cdktf/provider-aws/lib/data-aws-iam-policy-document';
 import { IamRolePolicy } from '@cdktf/provider-aws/lib/iam-role-policy';
 import { AwsProvider } from '@cdktf/provider-aws/lib/provider';
-import { App as TerraformApp, TerraformStack, TerraformVariable } from 'cdktf';
+import { App as TerraformApp, Fn as TerraformFn, Op, TerraformLocal, TerraformStack, TerraformVariable } from 'cdktf';
 import { Delivery } from 'secure-kafka-constructs';
 import { IKafkaCluster, KafkaAuthentication, MskCluster } from 'secure-kafka-constructs/aws-cdk';
 import * as terraform from 'secure-kafka-constructs/aws-terraform';
@@ -25,8 +25,8 @@ import { folderOf } from '../../support/synthesis';
 
 function plan(folder: string, values: Record<string, string> = {}): JobPlan {
   const unknowns = new Unknowns(new Map(Object.entries(values)));
-  const { path, ...app } = findJob(folder, undefined, unknowns);
-  return { ...planOf(path, app.deployment.job(path), { ...app, unknowns, files: new Map() }), code: '' };
+  const { path, deployment } = findJob(folder, undefined, unknowns);
+  return { ...planOf(path, deployment.job(path), deployment, new Map()), code: '' };
 }
 
 /** The status with which the local Secrets Manager answers the job. */
@@ -41,8 +41,8 @@ async function statusOfReading(job: JobPlan, SecretId = referencesIn(job.groups.
   return (await fetch(aws.gateway.url, request).finally(() => aws.gateway.stop())).status;
 }
 
-function mayRead({ statements, clusters: [{ arn, arnTail }], place }: JobPlan, topic: string): boolean[] {
-  const resource = `arn:aws:kafka:${place.region}:${place.account}:topic/${arnTail}/${topic}`;
+function mayRead({ statements, clusters: [{ arn }] }: JobPlan, topic: string): boolean[] {
+  const resource = `${arn.replace(':cluster/', ':topic/')}/${topic}`;
   return [allows(statements, 'kafka-cluster:Connect', arn), allows(statements, 'kafka-cluster:ReadData', resource)];
 }
 
@@ -203,5 +203,69 @@ describe.each(['iam', 'scram'])("a CDKTF job on another stack's cluster, with %s
     if (method === 'iam')
       expect([...mayRead(job, 'orders'), ...mayRead(job, 'totals')]).toEqual([true, true, true, false]);
     else expect([await statusOfReading(job), await statusOfReading(job, 'another')]).toEqual([200, 403]);
+  });
+});
+
+describe('a property that depends on a parameter with no default is asked for', () => {
+  const isProd = (stack: Stack, stage: string) =>
+    new CfnCondition(stack, 'IsProd', { expression: Fn.conditionEquals(stage, 'prod') });
+  const either = (condition: CfnCondition) => Token.asString(Fn.conditionIf(condition.logicalId, 'yes', 'no'));
+
+  test.each<[string, (stack: Stack, stage: string) => string, string]>([
+    ['a condition', (stack, stage) => either(isProd(stack, stage)), 'yes'],
+    [
+      'a condition on a condition',
+      (stack, stage) => either(new CfnCondition(stack, 'Other', { expression: Fn.conditionNot(isProd(stack, stage)) })),
+      'no',
+    ],
+    [
+      'a mapping',
+      (stack, stage) =>
+        new CfnMapping(stack, 'Sizes', { mapping: { prod: { size: 'large' } } }).findInMap(stage, 'size'),
+      'large',
+    ],
+    ['a part of it', (_, stage) => Fn.select(1, Fn.split('r', stage)), 'od'],
+    ['its Base64', (_, stage) => Fn.base64(stage), 'cHJvZA=='],
+  ])('through %s', (_, valueOf, expected) => {
+    const base = streams();
+    const value = valueOf(base.stack, new CfnParameter(base.stack, 'Stage').valueAsString);
+    base.job({ propertyGroups: { App: { value } } }).addSource('In', base.orders);
+    const folder = folderOf(base);
+    expect(() => plan(folder)).toThrow("--value 'Stage=…'    for 'value' in property group 'App'");
+    expect(plan(folder, { Stage: 'prod' }).groups.App).toEqual({ value: expected });
+  });
+});
+
+describe('a property that depends on a Terraform variable is asked for', () => {
+  const { upper, base64encode, element, split, replace, conditional, sha256, trimspace } = TerraformFn;
+  function folderWith(valueOf: (stage: string, stack: TerraformStack) => unknown) {
+    const app = new TerraformApp({ outdir: tempFolder() });
+    const stack = new TerraformStack(app, 'Team');
+    new AwsProvider(stack, 'Aws', { region: 'eu-west-1' });
+    const value = `${valueOf(new TerraformVariable(stack, 'stage', {}).stringValue, stack)}`;
+    new terraform.FlinkApplication(stack, 'Job', {
+      runtime: terraform.FlinkRuntime.FLINK_1_20,
+      code: terraform.FlinkCode.fromBucket({ bucketName: 'jars', key: 'job.jar' }),
+      propertyGroups: { App: { value } },
+    });
+    return folderOf({ app });
+  }
+
+  test.each<[string, (stage: string, stack: TerraformStack) => unknown, string]>([
+    ['upper', (stage) => upper(stage), 'PROD'],
+    ['base64encode', (stage) => base64encode(stage), 'cHJvZA=='],
+    ['split', (stage) => element(split('r', stage), 1), 'od'],
+    ['replace', (stage) => replace(stage, 'o', '0'), 'pr0d'],
+    ['a local', (stage, stack) => trimspace(new TerraformLocal(stack, 'name', ` ${upper(stage)} `).asString), 'PROD'],
+    ['a conditional', (stage) => conditional(Op.eq(stage, 'prod'), 'yes', 'no'), 'yes'],
+  ])('through %s', (_, valueOf, value) => {
+    const folder = folderWith(valueOf);
+    expect(() => plan(folder)).toThrow("--value 'var.stage=…'    for 'value' in property group 'App'");
+    expect(plan(folder, { 'var.stage': 'prod' }).groups.App).toEqual({ value });
+  });
+
+  test('and so is the result of a function that the command cannot work out', () => {
+    const folder = folderWith((stage) => TerraformFn.bcrypt(sha256(stage)));
+    expect(() => plan(folder, { 'var.stage': 'prod' })).toThrow(/--value '.*bcrypt.*=…'/);
   });
 });

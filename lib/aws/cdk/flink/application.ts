@@ -1,4 +1,4 @@
-import { RemovalPolicy, Resource } from 'aws-cdk-lib';
+import { RemovalPolicy, Resource, Stage } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as logs from 'aws-cdk-lib/aws-logs';
@@ -7,6 +7,7 @@ import { KafkaPermissions } from '../../../core/access/permissions';
 import { FlowRequest } from '../../../core/flows/add-flow';
 import { Flow, planSink, planSource } from '../../../core/flows/plan';
 import { PropertiesFileOptions, readPropertyFile } from '../../../core/readers/properties-reader';
+import { addRehearsalFacts, pathFrom } from '../../../core/access/rehearsal-facts';
 import { knownToDiffer } from '../../../core/tokens/deferred';
 import { refuse } from '../../../core/validation/errors';
 import { checkGiven } from '../../../core/validation/values';
@@ -111,6 +112,8 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
       ...(placement ? [statements.JOIN_VPC] : []),
     ]);
     this.grantPrincipal = this.role.grantPrincipal;
+    const source = code.path && pathFrom(Stage.of(this)!.outdir, code.path);
+    addRehearsalFacts(this, { job: { path: this.node.path, role: this.role.roleName, code: source } });
 
     Runner.configure(this, props.handler);
     const resource = createApplicationResource(this, props, {

@@ -45,7 +45,7 @@ export class CodeAsset extends Construct {
 
   constructor(
     private readonly context: CodeContext,
-    private readonly path: string,
+    public readonly path: string,
     private readonly options: AssetOptions = {},
   ) {
     super(context.application, 'Code');

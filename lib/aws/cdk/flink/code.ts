@@ -12,6 +12,8 @@ export interface CodeLocation {
   readonly version?: string;
   /** Set if the code can be read at synthesis. */
   readonly local?: LocalCode;
+  /** The local file or folder that it comes from. */
+  readonly path?: string;
 }
 
 /** An application's code: a jar, or for Python a zip. */

@@ -4,6 +4,7 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import * as ssm from 'aws-cdk-lib/aws-ssm';
 import { Construct } from 'constructs';
+import { addRehearsalFacts } from '../../../core/access/rehearsal-facts';
 import * as published from '../../rules/msk/published';
 import { zoneOf } from '../network/placement';
 import { idFor } from '../shared/construct-ids';
@@ -50,6 +51,7 @@ export class PublishedMskCluster extends MskClusterBase implements IPublishedMsk
     super(scope, id);
     const { scramEnabled, zones } = published.checkImport(this, parameterName, options);
     const text = ssm.StringParameter.valueForStringParameter(this, parameterName);
+    addRehearsalFacts(this, { clusterParameter: parameterName });
     const read = (field: published.PublishedField): string =>
       Fn.select(0, Fn.split(';', Fn.select(1, Fn.split(`;${field}=`, text))));
 

@@ -94,7 +94,14 @@ export class KafkaConnection<T extends Types> {
       clusterArn: (cluster as { clusterArn?: string }).clusterArn,
       ...Object.fromEntries(rehearsed),
     };
-    this.description = { principal, authentication, secret: secret?.secretName, ports: this.ports, connection };
+    this.description = {
+      principal,
+      principalIsInSecret: this.identity.principal === undefined || undefined,
+      authentication,
+      secret: secret?.secretName,
+      ports: this.ports,
+      connection,
+    };
   }
 
   /** Grants these rules and opens the path. Returns all that has to exist before the client can use them. */

@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { Kinesisanalyticsv2Application } from '@cdktf/provider-aws/lib/kinesisanalyticsv2-application';
-import { TerraformOutput } from 'cdktf';
+import { App, TerraformOutput, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
+import { writeAccessMetadataFile } from '../../../cdktf-shared/access-metadata-file';
 import { idFor, pathOf } from '../../../cdktf-shared/construct-ids';
 import { dependOn } from '../../../cdktf-shared/depends-on';
 import { tokensIn } from '../../../cdktf-shared/escaping';
@@ -11,6 +13,7 @@ import { FlowRequest } from '../../../core/flows/add-flow';
 import { Flow, planSink, planSource } from '../../../core/flows/plan';
 import { childOf } from '../../../core/naming/child-constructs';
 import { PropertiesFileOptions, readPropertyFile } from '../../../core/readers/properties-reader';
+import { addRehearsalFacts, pathFrom } from '../../../core/access/rehearsal-facts';
 import { refuse } from '../../../core/validation/errors';
 import { checkGiven, checkName, EXISTING, WORD_CHARACTERS } from '../../../core/validation/values';
 import { Job, KafkaFlows } from '../../rules/clients/flows';
@@ -87,6 +90,10 @@ export class FlinkApplication extends Construct implements IFlinkApplication {
     const role = roleOf(this, props.roleArn);
     this.roleArn = role.arn;
     this.roleName = role.name;
+    const stackFolder = join(App.of(this).outdir, 'stacks', TerraformStack.of(this).node.id);
+    const source = code.asset && pathFrom(stackFolder, code.asset.name);
+    addRehearsalFacts(this, { job: { path: this.node.path, role: role.name, code: source } });
+    writeAccessMetadataFile(this);
     this.logGroupName = logGroupOf(this, props);
     this.resource = createApplicationResource(this, props, {
       code,

@@ -3,6 +3,8 @@ import { DataAwsSubnet } from '@cdktf/provider-aws/lib/data-aws-subnet';
 import { SsmParameter } from '@cdktf/provider-aws/lib/ssm-parameter';
 import { Fn, TerraformStack, Token } from 'cdktf';
 import { Construct } from 'constructs';
+import { writeAccessMetadataFile } from '../../../cdktf-shared/access-metadata-file';
+import { addRehearsalFacts } from '../../../core/access/rehearsal-facts';
 import { idFor } from '../../../cdktf-shared/construct-ids';
 import { verbatim } from '../../../cdktf-shared/escaping';
 import { declareGuards } from '../../../cdktf-shared/protection';
@@ -68,6 +70,8 @@ export class PublishedMskCluster extends MskClusterBase implements IPublishedMsk
     const { scramEnabled, zones } = published.checkImport(this, parameterName, options);
     declareGuards(this);
     const text = readParameter(this, parameterName);
+    addRehearsalFacts(this, { clusterParameter: parameterName });
+    writeAccessMetadataFile(this);
     const part = (separator: string, whole: string, index: number): string =>
       `${Fn.element(Fn.split(separator, whole), index)}`;
     const read = (field: published.PublishedField): string => part(';', part(`;${field}=`, text, 1), 0);

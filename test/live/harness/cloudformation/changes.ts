@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { evaluate, Scope } from '../../../../lib/cli/deployment/intrinsics';
+import { evaluate, Scope } from '../../../../lib/cli/expressions/cloudformation';
 import { LiveResource } from '../aws/account';
 import { needsReplacing } from './create-only';
 import { dependencies } from './dependencies';
@@ -27,7 +27,7 @@ export function changesTo(deployed: Deployed, { Resources }: any, scope: Scope):
     ...scope,
     ref: (name) => (isNew(name) ? UNKNOWN : scope.ref(name)),
     attribute: (id, name) => (isNew(id) ? UNKNOWN : scope.attribute(id, name)),
-    fallBack: () => UNKNOWN,
+    fallBack: (name, argument) => (name === 'Fn::GetAZs' ? scope.fallBack(name, argument) : UNKNOWN),
   };
 
   function modification(id: string): object | undefined {

@@ -1,4 +1,4 @@
-import { isMet, Scope } from '../../../../lib/cli/deployment/intrinsics';
+import { isMet, Scope } from '../../../../lib/cli/expressions/cloudformation';
 
 /** A template without the resources and outputs whose condition is false, and with only the chosen branch of each `Fn::If`. */
 export function withConditionsApplied(template: any, scope: Scope): any {

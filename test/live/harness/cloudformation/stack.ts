@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { evaluate, Scope } from '../../../../lib/cli/deployment/intrinsics';
+import { evaluate, Scope } from '../../../../lib/cli/expressions/cloudformation';
 import { arn, Created, Inventory, LiveResource, PSEUDO_PARAMETERS } from '../aws/account';
 import type { Parameter } from './api/parameters';
 import { changesTo } from './changes';
@@ -241,6 +241,7 @@ export class Stack {
     return {
       ...this.world,
       fallBack(name, [index]) {
+        if (name === 'Fn::GetAZs') return ['a', 'b', 'c'].map((zone) => PSEUDO_PARAMETERS['AWS::Region'] + zone);
         throw new Error(
           name === 'Fn::Select'
             ? `Fn::Select cannot select nonexistent value at index ${index}.`

@@ -1,4 +1,4 @@
-import { evaluate, Scope } from '../../../../../lib/cli/deployment/intrinsics';
+import { evaluate, Scope } from '../../../../../lib/cli/expressions/cloudformation';
 import { arn } from '../../aws/account';
 import { Query } from '../../aws/api/protocols';
 import { Session } from '../../aws/iam';
