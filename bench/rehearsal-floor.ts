@@ -9,8 +9,8 @@ async function floor() {
   const workspace = new Workspace();
   const launch = await launchOf(workspace, 'FLINK-1_20', '');
   const flink = new FlinkJob(workspace, { ...launch, name: 'bare', settings: {}, after: new Promise(() => {}) });
-  const brokers = Brokers.start(workspace, { count: 1, hostsAdmin: true, serverProperties: '', listeners: {} });
-  await Promise.all([brokers, once(flink.events, 'listening')]);
+  const brokers = await Brokers.plan(workspace, { count: 1, serverProperties: '', listeners: {} });
+  await Promise.all([brokers.start(), once(flink.events, 'listening')]);
   await workspace.close();
 }
 

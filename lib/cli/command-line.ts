@@ -12,18 +12,21 @@ The folder is cdk.out, cdktf.out or yarn.out, or one that holds them.
 It is the current one by default.
 
 rehearse           Runs a Managed Flink job on real Kafka and Flink on this machine, with the topics, rules and properties
-                   that would be deployed. It needs a JDK and Maven, and exits with 0 only if the job was healthy.
+                   that would be deployed. It needs a JDK and Maven, and exits with 2 if the job failed.
   --job PATH       The job, if there are several
   --input TOPIC=FILE
                    Writes a record for each line; may be repeated
   --expect TOPIC=COUNT
-                   Waits for exactly that many committed records; may be repeated
+                   Waits until the job has committed exactly that many records; may be repeated
   --jar FILE       A local copy of code that is in a bucket, or a newer build
   --value NAME=VALUE
                    A value that only a deployment knows; may be repeated
   --file NAME=FILE The content of a secret, a parameter or an object (bucket/key); may be repeated
   --timeout SECONDS
                    How long the job gets; 60 by default
+  --observe SECONDS
+                   Watches the job for at least that long after it has read its input
+  --strict         Exits with 2 also if a source, a sink or anything else was not tested
   --format FORMAT  text or json
   --logs FOLDER    Keeps Kafka's and Flink's logs there
   --keep           Leaves it running until Ctrl-C, with Flink's web UI and a client.properties
@@ -51,13 +54,17 @@ jar IN             Copies a job's jar, or a Python job's zip, and adds the confi
 
 const [text, texts, flag] = [{ type: 'string' }, { type: 'string', multiple: true }, { type: 'boolean' }] as const;
 
+/** These say what a command works on. If the last of two won, the other would seem to have been checked. */
+const SUBJECTS = ['job', 'jar', 'client', 'against', 'only', 'jar-file'];
+
 /** Returns what is to be printed. A command that prints as it goes resolves to its exit code instead. */
 export function runCommand([name, ...args]: string[]): string | Promise<number> {
   if ([name, ...args].some((arg) => arg === '--help' || arg === '-h')) return HELP;
   if (name === 'rehearse') {
     const lists = { input: texts, expect: texts, value: texts, file: texts };
+    const limits = { timeout: text, observe: text, strict: flag };
     return rehearse(
-      ...parse(args, { ...lists, job: text, jar: text, timeout: text, format: text, logs: text, keep: flag }),
+      ...parse(args, { ...lists, ...limits, job: text, jar: text, format: text, logs: text, keep: flag }),
     );
   }
   if (name === 'jar') return jar(...parse(args, { out: text, only: text, 'jar-file': text }, 'jar'));
@@ -71,8 +78,13 @@ export function runCommand([name, ...args]: string[]): string | Promise<number> 
 
 function parse(args: string[], options: ParseArgsConfig['options'], what = 'folder'): [string, object] {
   try {
-    const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+    const { values, positionals, tokens } = parseArgs({ args, options, allowPositionals: true, tokens: true });
     if (positionals.length > 1) throw new Error(`Give one ${what}`);
+    for (const subject of SUBJECTS) {
+      const given = (tokens as { name?: string; value?: string }[]).filter(({ name }) => name === subject);
+      if (new Set(given.map(({ value }) => value)).size > 1)
+        throw new Error(`Give --${subject} once, and run the command again for the other`);
+    }
     return [positionals[0] ?? (what === 'folder' ? '.' : ''), values];
   } catch (error) {
     throw new UsageError(`${(error as Error).message.split('. ')[0]}. See --help.`);

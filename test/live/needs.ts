@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { FlinkRuntime } from 'secure-kafka-constructs/aws-cdk';
 import { ScramStack } from '../../examples/scram-stack';
 import { softwareFor } from '../../lib/rehearsal/flink/launch';
@@ -10,7 +12,7 @@ import { customResources } from './harness/kubernetes/definitions';
 import { postgresPrograms } from './harness/tools/postgres';
 import { privateCa } from './harness/tools/private-ca';
 import * as software from './harness/tools/software';
-import { carelessJar, counterJar, sqlConnectorJar, sqlJar } from './jobs/jars';
+import { carelessJar, counterJar, pairsJar, sqlConnectorJar, sqlJar } from './jobs/jars';
 import { releasedTerraformStack, RELEASES } from './releases';
 import { COMMAND, completed, relayJar, synthesise } from './support';
 import { tutorialDownloads } from './tutorial/downloads';
@@ -25,15 +27,9 @@ async function flink(runtime: string): Promise<void> {
   // A rehearsal leaves the archives of classes from which every later broker and Flink starts.
   if (new ClassArchive(flinkOf(runtime).classpath).jvmOptions().length > 0) return;
   const assembly = synthesise((app) => new ScramStack(app, 'Scram', { runtime: FlinkRuntime.of(runtime) }));
-  software.run(process.execPath, [
-    COMMAND,
-    'rehearse',
-    assembly,
-    '--input',
-    `orders=${__filename}`,
-    '--timeout',
-    '200',
-  ]);
+  const orders = join(assembly, 'orders.txt');
+  writeFileSync(orders, 'one\ntwo\n');
+  software.run(process.execPath, [COMMAND, 'rehearse', assembly, '--input', `orders=${orders}`, '--timeout', '200']);
 }
 
 /** What a suite can name in its `@needs` line. Each is checked or fetched, and skipped if it is there. */
@@ -49,6 +45,7 @@ export const NEEDS: Record<string, () => unknown> = {
   'private-ca': () => fetched(privateCa().files),
   'own-jobs': () => [counterJar(), sqlJar(), sqlConnectorJar()],
   'careless-job': carelessJar,
+  'pairs-job': pairsJar,
   python: () => fetched(...softwareFor('FLINK-1_20', true)),
   'kafka-tools': software.kafkaClasspath,
   clients: software.clientsClasspath,

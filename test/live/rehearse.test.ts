@@ -1,6 +1,5 @@
 /** @needs kafka flink-1.20 providers own-jobs careless-job python */
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Stack, Stage } from 'aws-cdk-lib';
@@ -22,37 +21,13 @@ import { KafkaClient } from './harness/kafka/client';
 import { newWorkspace } from './harness/tools/runs';
 import { eventually, PATIENCE_SECONDS } from './harness/tools/wait';
 import { carelessJar, pythonZip, sqlJar } from './jobs/jars';
+import { rehearse, start } from './rehearsing';
 import { platform } from './stacks';
-import { COMMAND, completed, relayJar, synthesise, synthesiseStack } from './support';
+import { completed, relayJar, synthesise, synthesiseStack } from './support';
 
 // As PowerShell saves it.
 const ORDERS = tempFile('orders.jsonl', Buffer.from('\uFEFF{"to":"Zoë"}\r\n\r\n{"to":"Åke"}\r\n', 'utf16le'));
 const FEED = ['--input', `orders=${ORDERS}`, '--expect', 'totals=2'];
-
-/** Its scratch folders go into one of its own, by which its processes can be told too. */
-function start(folder: string, ...args: string[]) {
-  const TMPDIR = tempFolder();
-  const env = { ...process.env, TMPDIR, AWS_SECRET_ACCESS_KEY: 'the-users-own' };
-  const child = spawn(process.execPath, [COMMAND, 'rehearse', folder, ...args], { env });
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (output[name] += text));
-  const processes = () =>
-    execFileSync('ps', ['axww', '-o', 'pid=,args='], { encoding: 'utf8' })
-      .split('\n')
-      .filter((line) => line.includes(TMPDIR));
-  const leftOver = () => [...processes(), ...readdirSync(TMPDIR)];
-  return { child, output, processes, leftOver, ended: once(child, 'close').then(([status]) => status) };
-}
-
-async function rehearse(folder: string, ...args: string[]) {
-  const { output, ended, leftOver } = start(folder, '--format', 'json', ...args);
-  const status = await ended;
-  expect(leftOver()).toEqual([]);
-  if (!output.stdout) throw new Error(output.stderr);
-  const report = JSON.parse(output.stdout);
-  expect(status).toBe(report.passed ? 0 : 2);
-  return report;
-}
 
 async function expectToPass(folder: string, method: string, ...args: string[]) {
   const report = await rehearse(folder, ...FEED, '--timeout', String(PATIENCE_SECONDS), ...args);

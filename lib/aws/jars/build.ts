@@ -1,10 +1,22 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
-import { cacheFolder, firstLines } from '../../core/jar/build-tools';
+import { cacheFolder, firstLines, UNICODE_PATHS } from '../../core/jar/build-tools';
+import { newScratch, sweepCache } from '../../core/jar/cache-scratch';
 import { hashOf, Library, sourcesOf } from './libraries';
 
 const MAVEN_IMAGE = 'maven:3.9-eclipse-temurin-17';
+const END_RECORD_BYTES = 22;
 const INSTALL = 'Install Maven with a JDK of version 11 or later, or else Docker';
 
 /** A library could not be built. */
@@ -21,8 +33,9 @@ export class BuildError extends Error {
 export function builtJar(library: Library): string {
   const cache = cacheFolder();
   const jar = join(cache, `${library.module}-${hashOf(library).slice(0, 32)}.jar`);
-  if (existsSync(jar)) return jar;
+  if (isWhole(jar)) return jar;
 
+  sweepCache();
   const folder = scratchIn(cache);
   try {
     for (const [path, text] of sourcesOf(library)) {
@@ -38,10 +51,18 @@ export function builtJar(library: Library): string {
   }
 }
 
+/** A full disk or an interrupted copy leaves a jar without the record that ends a zip. */
+function isWhole(jar: string): boolean {
+  if (!existsSync(jar)) return false;
+  const [file, end] = [openSync(jar, 'r'), Buffer.alloc(END_RECORD_BYTES)];
+  readSync(file, end, 0, end.length, Math.max(0, fstatSync(file).size - end.length));
+  closeSync(file);
+  return end.toString('latin1', 0, 4) === 'PK\x05\x06';
+}
+
 function scratchIn(cache: string): string {
   try {
-    mkdirSync(cache, { recursive: true });
-    return mkdtempSync(join(cache, 'build-'));
+    return newScratch('build');
   } catch (error) {
     const problem = `the folder ${cache} cannot be written (${(error as NodeJS.ErrnoException).code})`;
     throw new BuildError(problem, 'Set SECURE_KAFKA_CACHE to one that can.');
@@ -61,7 +82,7 @@ function build({ module, title }: Library, folder: string): void {
 
   const failures: string[] = [];
   for (const { name, command, args, shell } of tools) {
-    const options = { cwd: folder, env: process.env, shell, maxBuffer: Infinity };
+    const options = { cwd: folder, env: { ...process.env, ...UNICODE_PATHS }, shell, maxBuffer: Infinity };
     const probe = spawnSync(command, ['--version'], options);
     if (probe.error || (shell && probe.status !== 0)) continue;
     process.stderr.write(`Building ${title} with ${name}. The result is kept for later runs.\n`);

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { constants } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { BuildError } from '../../aws/jars/build';
 import { classesNamedIn, Completion } from '../../aws/jars/completion';
 import { readContents } from '../../aws/jars/contents';
@@ -14,6 +14,8 @@ import { Workspace } from '../../rehearsal/machine/workspace';
 import { Script } from '../../rehearsal/run/observation';
 import { PropertyGroups } from '../../rehearsal/run/plan';
 import { Rehearsal } from '../../rehearsal/run/rehearsal';
+import { NotTested } from '../../rehearsal/run/report';
+import { DeployedJob } from '../deployment/deployment';
 import { planOf } from '../deployment/job-plan';
 import { findJob } from '../deployment/read-deployment';
 import { Unknowns } from '../deployment/unknowns';
@@ -29,6 +31,8 @@ export interface RehearseOptions {
   readonly value?: string[];
   readonly file?: string[];
   readonly timeout?: string;
+  readonly observe?: string;
+  readonly strict?: boolean;
   readonly format?: string;
   readonly logs?: string;
   readonly keep?: boolean;
@@ -39,7 +43,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Prints the report, and returns the exit code. */
 export async function rehearse(folder: string, options: RehearseOptions): Promise<number> {
-  const { format = 'text', keep } = options;
+  const { format = 'text', keep, strict = false } = options;
   if (!['text', 'json'].includes(format))
     throw new UsageError(`--format ${shown(format)} is not known. Use text or json.`);
   if (process.platform === 'win32')
@@ -56,8 +60,9 @@ export async function rehearse(folder: string, options: RehearseOptions): Promis
     const content = plan.stored(store, name);
     return store !== 'object' && Buffer.isBuffer(content) ? decodeText(content).trimEnd() : content;
   };
-  const say = (line: string): void => void process.stderr.write(`${line}\n`);
   for (const name of unknowns.unasked) say(`--value ${shown(name)} names nothing that the job uses.`);
+  const notTested = options.jar === undefined ? newerCode(job) : [];
+  for (const { reason } of notTested) say(reason);
 
   const stopping = new AbortController();
   const workspace = new Workspace(options.logs);
@@ -66,7 +71,7 @@ export async function rehearse(folder: string, options: RehearseOptions): Promis
   let rehearsal: Rehearsal | undefined;
   try {
     const code = codeOf(plan.groups, deployment.object(job.code), options.jar, workspace);
-    rehearsal = new Rehearsal(workspace, { ...plan, stored, code }, script);
+    rehearsal = new Rehearsal(workspace, { ...plan, stored, code }, { script, strict, notTested });
     const report = await rehearsal.run({ say, signal: stopping.signal }, keep);
     stopping.signal.throwIfAborted();
     const [seconds, shared] = [process.uptime(), keep ? rehearsal.share() : undefined];
@@ -95,12 +100,18 @@ export async function rehearse(folder: string, options: RehearseOptions): Promis
   }
 }
 
-function scriptOf({ input, expect, timeout = DEFAULT_TIMEOUT_SECONDS }: RehearseOptions): Script {
+function say(line: string): void {
+  process.stderr.write(`${line}\n`);
+}
+
+function scriptOf({ input, expect, timeout = DEFAULT_TIMEOUT_SECONDS, observe = '0' }: RehearseOptions): Script {
   if (!/^[1-9]\d*$/.test(timeout))
     throw new UsageError(`--timeout ${shown(timeout)} is not a whole number of seconds.`);
-  const inputs = new Map<string, string[]>();
+  if (!/^\d+$/.test(observe)) throw new UsageError(`--observe ${shown(observe)} is not a whole number of seconds.`);
+  const files = new Map<string, string[]>();
   for (const [topic, file] of pairs('input', 'TOPIC=FILE', input))
-    inputs.set(topic, (inputs.get(topic) ?? []).concat(readRecords(file)));
+    files.set(topic, [...(files.get(topic) ?? []), file]);
+  const inputs = new Map([...files].map(([topic, paths]) => [topic, readRecords(paths, say)]));
   const expected = new Map<string, number>();
   for (const [topic, count] of pairs('expect', 'TOPIC=COUNT', expect)) {
     if (!/^\d+$/.test(count))
@@ -108,7 +119,7 @@ function scriptOf({ input, expect, timeout = DEFAULT_TIMEOUT_SECONDS }: Rehearse
     if (expected.has(topic)) throw new UsageError(`--expect names ${shown(topic)} twice. Keep one.`);
     expected.set(topic, Number(count));
   }
-  return { inputs, expected, timeoutSeconds: Number(timeout) };
+  return { inputs, expected, timeoutSeconds: Number(timeout), observeSeconds: Number(observe) };
 }
 
 function pairs(flag: string, form: string, given: string[] = []): [string, string][] {
@@ -118,6 +129,25 @@ function pairs(flag: string, form: string, given: string[] = []): [string, strin
     if (at < 1) throw new UsageError(`--${flag} takes ${form}.`);
     return [text.slice(0, at), text.slice(at + 1)];
   });
+}
+
+/** The output has a copy of the code, which a build does not renew. */
+function newerCode({ origin }: DeployedJob): NotTested[] {
+  if (!origin || !existsSync(origin.source)) return [];
+  const { source, output } = origin;
+  const isFolder = statSync(source).isDirectory();
+  const inside = isFolder ? readdirSync(source, { recursive: true, encoding: 'utf8' }) : [];
+  // Running a Python job writes its caches, and an app may keep its output in the folder of its code.
+  const files = inside
+    .filter((file) => !/__pycache__|\.out(\/|$)|(^|\/)\./.test(file))
+    .map((file) => join(source, file));
+  const synthesisedAt = statSync(output).mtimeMs;
+  const newer = [source, ...files].find((file) => {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    return stats?.isFile() && stats.mtimeMs > synthesisedAt;
+  });
+  const reason = `${shown(relative('.', newer ?? ''))} is newer than the synthesised output, whose copy of the code is the one that runs. Synthesise again.`;
+  return newer ? [{ subject: `the newer ${isFolder ? 'code' : 'jar'}`, reason }] : [];
 }
 
 /** The code as it would be deployed. `asset` is what the deployment would upload. */

@@ -1,12 +1,13 @@
 import { rootCauseFrames } from '../../core/flink/stack-trace';
-import { Problem } from '../../rehearsal/run/diagnosis';
+import { Problem } from '../../rehearsal/run/problem';
 import { FlowReport, RehearsalReport } from '../../rehearsal/run/report';
 
 const MAX_RECORD_WIDTH = 100;
 const MAX_LINE_WIDTH = 400;
+const PYTHON_LIBRARY = /"<|-packages\/|\/lib\/python3|\/py(flink|4j)-[^/]*\/|\.zip\/|sitecustomize/;
 
 export function rehearsalText(report: RehearsalReport, seconds: number): string {
-  const { job, flink, kafka, flows, expectations, unusedRules, exception, problems, notes, passed } = report;
+  const { job, flink, kafka, flows, expectations, unusedRules, exception, problems, notTested, notes } = report;
   const sections = [
     [`${job} on Flink ${flink} and Kafka ${kafka}`],
     flows.flatMap(flowLines),
@@ -15,15 +16,19 @@ export function rehearsalText(report: RehearsalReport, seconds: number): string 
       ...(unusedRules.length > 0
         ? ['Rules that were never used:', ...indented(unusedRules)]
         : ['Every rule was used.']),
+      ...notes,
+      ...(report.observedSeconds > 0
+        ? [`The job was watched for ${report.observedSeconds} s after it had read its input.`]
+        : []),
       ...expectations.map(
         ({ topic, expected, actual }) =>
           `${topic} has ${records(actual)}, ${actual === expected ? 'as expected' : `and ${expected} ${expected === 1 ? 'was' : 'were'} expected`}.`,
       ),
-      ...notes,
     ],
-    exception ? ['The job failed:', ...indented(causesIn(exception))] : [],
+    exception ? ['The job failed:', ...indented(pythonCause(exception) ?? causesIn(exception))] : [],
     ...problems.map(problemLines),
-    [`${passed ? 'Passed' : 'Failed'} in ${Math.round(seconds)} s.`],
+    report.outcome === 'not tested' ? notTested.map(({ subject, reason }) => `Not tested: ${subject}. ${reason}`) : [],
+    [lastLine(report, `in ${Math.round(seconds)} s`)],
   ];
   return `${sections
     .filter((lines) => lines.length > 0)
@@ -31,7 +36,23 @@ export function rehearsalText(report: RehearsalReport, seconds: number): string 
     .join('\n\n')}\n`;
 }
 
-function flowLines({ id, kind, topics, method, authenticated, records: count, first }: FlowReport): string[] {
+function lastLine({ outcome, passed, notTested }: RehearsalReport, time: string): string {
+  if (outcome !== 'not tested') return `${passed ? 'Passed' : 'Failed'} ${time}.`;
+  const subjects = new Intl.ListFormat('en-GB').format(notTested.map(({ subject }) => subject));
+  const gap = `${subjects} ${notTested.length === 1 ? 'was' : 'were'} not tested`;
+  return passed ? `Nothing failed ${time}, but ${gap}.` : `Failed ${time} with --strict, since ${gap}.`;
+}
+
+function flowLines({
+  id,
+  kind,
+  topics,
+  method,
+  authenticated,
+  records: count,
+  first,
+  sharedWith,
+}: FlowReport): string[] {
   const isOpen = ['TLS', 'plaintext'].includes(method);
   const state = authenticated
     ? `${isOpen ? 'connected' : 'authenticated'} with ${method}`
@@ -39,13 +60,31 @@ function flowLines({ id, kind, topics, method, authenticated, records: count, fi
   const moved = kind === 'source' ? `read ${records(count)} from` : `wrote ${records(count)} to`;
   const shown = first.map((record) => shortened(record ?? '(null)', MAX_RECORD_WIDTH));
   return [
-    `${kind === 'source' ? 'Source' : 'Sink'} ${id} ${state}, and ${moved} ${topics.join(', ')}`,
+    `${kind === 'source' ? 'Source' : 'Sink'} ${id} ${state}, and ${moved} ${topics.join(', ')}${sharedWith ? `, together with ${sharedWith.join(', ')}` : ''}`,
     ...indented(shown),
   ];
 }
 
-function problemLines({ problem, fix, code }: Problem): string[] {
-  return [problem, ...indented([fix, ...(code ? indented([code]) : [])])];
+function problemLines({ client, problem, fix, code, stack: [thread, ...frames] = [] }: Problem): string[] {
+  return [
+    client && !problem.startsWith(client) ? `${client}: ${problem}` : problem,
+    ...indented(thread ? [`The thread '${thread}' stands here:`, ...indented(frames)] : []),
+    ...indented([fix, ...(code ? indented([code]) : [])]),
+  ];
+}
+
+/** The last line of Python's traceback, and where the job's own code stood. Nothing if the trace has no traceback. */
+function pythonCause(trace: string): string[] | undefined {
+  const start = trace.lastIndexOf('Traceback (most recent call last)');
+  const lines = start < 0 ? [] : trace.slice(start).split('\n').slice(1);
+  const end = lines.findIndex((line) => /^\S/.test(line));
+  // An exception of Java says more than the call from Python that met it.
+  if (end < 0 || /^(py4j|pyflink\.util)\./.test(lines[end])) return undefined;
+  const isOwn = (line: string): boolean => /^\s*File "/.test(line) && !PYTHON_LIBRARY.test(line);
+  const own = lines.slice(0, end).findLastIndex(isOwn);
+  const place =
+    own < 0 ? [] : lines.slice(own, Math.min(own + 2, end)).filter((line, index) => !index || !/File "/.test(line));
+  return [lines[end], ...place.map((line) => line.replace(/File ".*\//, 'File "'))];
 }
 
 /** Each message in a trace, where the last was thrown, and the job's own line. Flink's own wrappers say nothing. */

@@ -1,6 +1,9 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 
+/** Under a locale that is not UTF-8, a JVM cannot name a file outside ASCII. */
+export const UNICODE_PATHS = { LC_ALL: process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8' };
+
 /** Where what has been built or fetched is kept for later runs. */
 export function cacheFolder(): string {
   const { SECURE_KAFKA_CACHE, XDG_CACHE_HOME } = process.env;

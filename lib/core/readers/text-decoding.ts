@@ -15,7 +15,7 @@ export function garbledAt(bytes: Buffer): number {
   return encodingOf(bytes) === 'latin1' ? decodeText(bytes).search(foreign) : -1;
 }
 
-function encodingOf(bytes: Buffer): 'utf-16le' | 'utf-16be' | 'utf-8' | 'latin1' {
+export function encodingOf(bytes: Buffer): 'utf-16le' | 'utf-16be' | 'utf-8' | 'latin1' {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';

@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { propertiesFile } from '../../core/writers/properties-writer';
-import { kill, Workspace } from '../machine/workspace';
+import { hasEnded, kill, Workspace } from '../machine/workspace';
 
 export interface FlinkJobOptions {
   readonly name: string;
@@ -35,6 +35,7 @@ export interface Ending {
 
 // Ours comes first, so that a job whose jar has a copy finds the property groups too.
 const AWS_RUNTIME = 'com.amazonaws.services.kinesisanalytics.runtime.';
+const THREADS_MS = 5000;
 const LOG_SETTINGS = [
   'rootLogger.level=INFO',
   'rootLogger.appenderRef.console.ref=console',
@@ -67,7 +68,10 @@ export class FlinkJob {
   private readonly process: ChildProcess;
   private readonly folder: string;
 
-  constructor(workspace: Workspace, options: FlinkJobOptions) {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly options: FlinkJobOptions,
+  ) {
     this.folder = workspace.folder('flink');
     this.checkpoints = join(this.folder, 'checkpoints');
     const opens = OPEN_PACKAGES.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`);
@@ -93,7 +97,9 @@ export class FlinkJob {
     const lines = createInterface(this.process.stdout!);
     const seen: Record<string, string> = {};
     lines.on('line', (line) => {
-      const [event, value] = line.split(' ');
+      const [, event, value] = /^(\w+) ((?:[\w.*-]|%[\dA-F]{2})*)$/.exec(line) ?? [];
+      // A JVM can print a line of its own.
+      if (!event) return;
       seen[event] = decodeURIComponent(value);
       if (event === 'running') this.restUrl = seen.running;
       if (event === 'restarting' || event === 'checkpoint') this.isDown = event === 'restarting';
@@ -109,13 +115,27 @@ export class FlinkJob {
   /** Resolves to the snapshot's path. */
   public async snapshot(andStop: boolean): Promise<string> {
     this.process.stdin!.write(`${andStop ? 'stop' : 'snapshot'} file://${this.folder}/snapshots\n`);
+    const answered = new AbortController();
     const { path, failure } = await Promise.race<{ path?: string; failure?: string }>([
-      once(this.events, 'snapshot').then(([value]) => ({ path: value })),
-      once(this.events, 'refused').then(([value]) => ({ failure: value })),
+      once(this.events, 'snapshot', answered).then(([value]) => ({ path: value })),
+      once(this.events, 'refused', answered).then(([value]) => ({ failure: value })),
       this.ended,
-    ]);
+    ]).finally(() => answered.abort());
     if (!path) throw new Error(`The job could not take a snapshot: ${failure}`);
     return path;
+  }
+
+  /** The stacks of the threads that run the job's code, each after its name. There are none if the JVM does not answer. */
+  public async threads(): Promise<string[]> {
+    this.process.stdin!.write('threads\n');
+    const [stacks] = await once(this.events, 'threads', { signal: AbortSignal.timeout(THREADS_MS) }).catch(() => ['']);
+    return stacks.split('\n\n').filter(Boolean);
+  }
+
+  /** Waits for the JVM's end, and gives the cause as the end of a sentence. */
+  public async howItEnded(): Promise<string> {
+    if (!hasEnded(this.process)) await once(this.process, 'exit');
+    return this.workspace.howItEnded(`flink-${this.options.name}`, this.process);
   }
 
   public kill(): Promise<void> {

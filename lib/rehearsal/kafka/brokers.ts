@@ -1,16 +1,17 @@
 import { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { propertiesFile } from '../../core/writers/properties-writer';
 import { certificates, STORE_PASSWORD } from '../machine/certificates';
 import { CannotRehearse } from '../machine/errors';
 import { freePort } from '../machine/ports';
 import { eventually } from '../machine/wait';
-import { ProcessOptions, Workspace } from '../machine/workspace';
+import { hasEnded, ProcessOptions, Workspace } from '../machine/workspace';
 import { KafkaClient } from './client';
 import { Listener } from './listeners';
 import { kafka } from './software';
+import { BrokerWitness } from './witness';
 
 export interface BrokersOptions {
   readonly count: number;
@@ -46,8 +47,6 @@ export class Brokers {
     return ports;
   }
 
-  /** A super user that reads only what is committed. */
-  public admin!: KafkaClient;
   private readonly folder: string;
 
   protected constructor(
@@ -62,12 +61,16 @@ export class Brokers {
     return this.ports.map((ports) => `${this.options.listeners[listener]?.hostName ?? 'localhost'}:${ports[listener]}`);
   }
 
-  /** Starts the first broker, with `admin` in its JVM. */
-  public async start(): Promise<void> {
+  /** Starts the first broker, with a super user in its JVM. `ending` settles with the cause if the broker ever ends. */
+  public async start(): Promise<{ witness: BrokerWitness; ending: Promise<string> }> {
     const { classpath } = kafka();
     const process = this.launch(0, [classpath, 'harness.BrokerWithClient'], { talk: 'lines', archiveOf: classpath });
-    this.admin = new KafkaClient(process, this.adminProperties);
-    await this.joined(0, process, this.admin);
+    const witness = new BrokerWitness(process, this.adminProperties);
+    const ending = once(process, 'exit').then(() => this.workspace.howItEnded('broker-0', process));
+    // The log is gone once the workspace has closed, and then nobody asks.
+    ending.catch(() => undefined);
+    await this.joined(0, process, witness);
+    return { witness, ending };
   }
 
   protected launch(index: number, [classpath, main]: [string, string], how: ProcessOptions): ChildProcess {
@@ -80,12 +83,13 @@ export class Brokers {
 
   /** Waits until `probe` sees all the brokers. */
   protected async joined(index: number, process: ChildProcess, probe: KafkaClient): Promise<void> {
-    const hasEnded = (): boolean => process.exitCode !== null || process.signalCode !== null;
     const joined = eventually(async () => {
-      if (!hasEnded() && (await probe.brokerCount()) < this.options.count) throw new Error('A broker has not joined.');
+      if (!hasEnded(process) && (await probe.brokerCount()) < this.options.count)
+        throw new Error('A broker has not joined.');
     });
     await Promise.race([joined, once(process, 'exit')]);
-    if (hasEnded()) throw new CannotRehearse(`The broker did not start. ${this.lastError(index)}`);
+    if (!hasEnded(process)) return;
+    throw new CannotRehearse(`The broker did not start. It ${this.workspace.howItEnded(`broker-${index}`, process)}`);
   }
 
   protected get adminProperties(): Record<string, string> {
@@ -95,11 +99,6 @@ export class Brokers {
       'fetch.max.wait.ms': '20',
       'reconnect.backoff.max.ms': '100',
     };
-  }
-
-  private lastError(index: number): string {
-    const log = readFileSync(join(this.workspace.logs, `broker-${index}.log`), 'utf8');
-    return log.match(/^(Exception in|Caused by:|Error|[\w.]+(Exception|Error)).*/gm)?.at(-1) ?? '';
   }
 
   // Before the settings under test, so that those win.

@@ -1,24 +1,11 @@
 import { ChildProcess } from 'node:child_process';
 import { createInterface } from 'node:readline';
+import { hasEnded } from '../machine/workspace';
 
 type Properties = Record<string, string>;
 type Call = (request: object) => Promise<unknown>;
 
-/** What a broker's authorizer answered, in the words of Kafka's enums. */
-export interface Decision {
-  readonly operation: string;
-  readonly resource: string;
-  readonly name: string;
-  readonly allowed: boolean;
-  readonly byProducer: boolean;
-}
-
-export interface TopicSummary {
-  readonly count: number;
-  readonly first: (string | null)[];
-}
-
-/** Kafka's own Java clients, in a JVM that stays up between calls. */
+/** Kafka's own admin client, in a JVM that stays up between calls. */
 export class KafkaClient {
   /** `process` runs `harness.Client`. */
   constructor(
@@ -27,18 +14,8 @@ export class KafkaClient {
     protected readonly call: Call = caller(process),
   ) {}
 
-  /** Each value is its own key, unless the records are to have none. */
-  public write(topic: string, values: string[], keyless = false): Promise<number> {
-    return this.ask('write', { name: topic, values, keyless });
-  }
-
-  public summary(topic: string): Promise<TopicSummary> {
-    return this.ask('summary', { name: topic });
-  }
-
-  /** For a client in the broker's own JVM. */
-  public decisions(): Promise<Decision[]> {
-    return this.ask('decisions');
+  public get hasEnded(): boolean {
+    return hasEnded(this.process);
   }
 
   public brokerCount(): Promise<number> {
@@ -74,17 +51,19 @@ export class KafkaClient {
 
 function caller(process: ChildProcess): Call {
   const waiting = new Map<number, (reply: { result?: unknown; error?: string }) => void>();
+  let calls = 0;
   createInterface(process.stdout!).on('line', (line) => {
     // A JVM can print a line of its own.
-    if (!line.startsWith('{')) return;
+    if (!line.startsWith('{') || !line.endsWith('}')) return;
     const reply = JSON.parse(line);
     waiting.get(reply.id)!(reply);
+    waiting.delete(reply.id);
   });
   process.once('exit', () => waiting.forEach((answer) => answer({ error: 'The Kafka client has ended.' })));
   return (request) =>
     new Promise((resolve, reject) => {
-      if (process.exitCode !== null || process.signalCode !== null) throw new Error('The Kafka client has ended.');
-      const id = waiting.size;
+      if (hasEnded(process)) throw new Error('The Kafka client has ended.');
+      const id = calls++;
       waiting.set(id, ({ result, error }) => (error === undefined ? resolve(result) : reject(new Error(error))));
       process.stdin!.write(`${JSON.stringify({ id, ...request })}\n`);
     });

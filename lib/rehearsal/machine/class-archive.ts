@@ -1,7 +1,7 @@
 import { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, existsSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, existsSync, renameSync, statSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { cacheFolder } from '../../core/jar/build-tools';
 import { digest } from '../../core/naming/stable-name';
 import { findJdk } from './tools';
@@ -15,13 +15,16 @@ export class ClassArchive {
 
   /** It also serves a class path that starts with this one. */
   constructor(classpath: string) {
-    this.file = join(cacheFolder(), `classes-${digest(JSON.stringify([findJdk(), classpath])).slice(0, 12)}.jsa`);
+    // The JVM refuses an archive whose jars have been fetched again.
+    const fetchedAt = statSync(classpath.split(delimiter)[0], { throwIfNoEntry: false })?.mtimeMs;
+    const key = digest(JSON.stringify([findJdk(), classpath, fetchedAt]));
+    this.file = join(cacheFolder(), `classes-${key.slice(0, 12)}.jsa`);
   }
 
-  /** If there is no archive and a `folder` is given, the JVM records one there. It ignores one that does not fit. */
+  /** If there is no archive and a `folder` is given, the JVM records one there. It ignores one that is damaged or does not fit. */
   public jvmOptions(folder?: string): string[] {
     const always = ['-XX:+AllowArchivingWithJavaAgent', '-Xlog:disable'];
-    if (existsSync(this.file)) return [...always, `-XX:SharedArchiveFile=${this.file}`];
+    if (existsSync(this.file)) return [...always, '-XX:+VerifySharedSpaces', `-XX:SharedArchiveFile=${this.file}`];
     this.recording = folder && join(folder, 'classes.jsa');
     return this.recording ? [...always, `-XX:ArchiveClassesAtExit=${this.recording}`] : [];
   }

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { firstLines } from '../../core/jar/build-tools';
+import { firstLines, UNICODE_PATHS } from '../../core/jar/build-tools';
 import { CannotRehearse } from './errors';
 
 const OLDEST_JDK = 17;
@@ -17,7 +17,7 @@ export function findJdk(): { home: string; version: string } {
   const args = ['-XshowSettings:properties', '-version'];
   const { stderr } = spawnSync(given && existsSync(given) ? given : 'java', args, {
     encoding: 'utf8',
-    env: process.env,
+    env: { ...process.env, ...UNICODE_PATHS },
   });
   const [home, version] = ['home', 'version'].map((key) => new RegExp(`java\\.${key} = (.+)`).exec(stderr ?? '')?.[1]);
   if (!home || !version) throw new CannotRehearse(`Java was not found. ${INSTALL_JDK}`);
@@ -54,7 +54,7 @@ export function runTool(
   const child = spawn(command, args, {
     cwd,
     signal,
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...UNICODE_PATHS, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const lines: string[] = [];

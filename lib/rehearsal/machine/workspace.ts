@@ -1,9 +1,10 @@
 import { ChildProcess, spawn, StdioOptions } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, mkdirSync, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { closeSync, fstatSync, mkdirSync, mkdtempSync, openSync, readSync, rmSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { UNICODE_PATHS } from '../../core/jar/build-tools';
 import { ClassArchive } from './class-archive';
 import { jdkTool } from './tools';
 
@@ -20,12 +21,17 @@ export const QUICK_JVM = [
   // A JVM that is killed would leave its file of counters behind.
   '-XX:-UsePerfData',
   '-Xmx768m',
+  // A JVM that has lost a thread to this would otherwise stay up and answer nothing.
+  '-XX:+ExitOnOutOfMemoryError',
   '-Djava.net.preferIPv4Stack=true',
 ];
 
 // Each line of its input lists the process groups that run. The input ends when this process does, however that happens.
 const WATCHDOG =
   'while read -r line; do groups=$line; done; for each in $groups; do kill -s KILL -- "-$each"; done; sleep 1; rm -rf -- "$0"';
+
+const LOG_END_BYTES = 32 * 1024;
+const FATAL_LINE = /^(Terminating due to|Exception in|Caused by:|Error|[\w.]+(Exception|Error)).*/gm;
 
 export interface ProcessOptions {
   readonly env?: Record<string, string>;
@@ -71,7 +77,13 @@ export class Workspace {
       cwd: this.root,
       // A group of its own, so that whatever it starts ends with it.
       detached: true,
-      env: { PATH: process.env.PATH, HOME: this.root, AWS_EC2_METADATA_DISABLED: 'true', ...options.env },
+      env: {
+        PATH: process.env.PATH,
+        HOME: this.root,
+        AWS_EC2_METADATA_DISABLED: 'true',
+        ...UNICODE_PATHS,
+        ...options.env,
+      },
       stdio: options.talk === 'ipc' ? [...stdio, 'ipc'] : stdio,
     });
     closeSync(log);
@@ -89,6 +101,17 @@ export class Workspace {
     const jvm = this.start(name, jdkTool('java'), [...QUICK_JVM, ...sharing, ...folders, ...args], options);
     if (archive?.isRecording) this.recorders.push(() => archive.save(jvm));
     return jvm;
+  }
+
+  /** Why a process that was started under this name has ended, as the end of a sentence. */
+  public howItEnded(name: string, { exitCode, signalCode }: ChildProcess): string {
+    if (signalCode) return `was killed by ${signalCode}${signalCode === 'SIGKILL' ? ', as when memory runs out' : ''}.`;
+    const log = openSync(join(this.logs, `${name}.log`), 'r');
+    const end = Buffer.alloc(LOG_END_BYTES);
+    const length = readSync(log, end, 0, end.length, Math.max(0, fstatSync(log).size - end.length));
+    closeSync(log);
+    const errors = end.toString('utf8', 0, length).match(FATAL_LINE);
+    return `ended with status ${exitCode}.${errors ? ` Its last error was: ${errors.at(-1)}` : ''}`;
   }
 
   /** Ends the JVMs that record. */
@@ -111,9 +134,13 @@ export class Workspace {
   }
 }
 
+export function hasEnded({ exitCode, signalCode }: ChildProcess): boolean {
+  return exitCode !== null || signalCode !== null;
+}
+
 /** With its group. */
 export async function kill(child: ChildProcess): Promise<void> {
-  if (child.exitCode !== null || child.signalCode !== null || child.pid === undefined) return;
+  if (hasEnded(child) || child.pid === undefined) return;
   try {
     process.kill(-child.pid, 'SIGKILL');
   } catch {

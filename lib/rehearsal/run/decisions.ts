@@ -1,5 +1,5 @@
 import { AccessRule, covers, literal, Operation, ResourceType, withImplied } from '../../core/access/access-rule';
-import { Decision } from '../kafka/client';
+import { Decision } from '../kafka/witness';
 
 /** A request to a broker, in the words of access rules. */
 export interface Request {
@@ -7,7 +7,6 @@ export interface Request {
   readonly resource: ResourceType;
   readonly name: string;
   readonly allowed: boolean;
-  readonly byProducer: boolean;
 }
 
 const IAM_OPERATIONS: Record<string, Operation> = {
@@ -26,8 +25,13 @@ function inMixedCase(word: string): string {
   return word.toLowerCase().replace(/(?:^|[_-])(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
-export function requestOf({ operation, resource, ...rest }: Decision): Request {
-  return { ...rest, operation: inMixedCase(operation) as Operation, resource: inMixedCase(resource) as ResourceType };
+export function requestOf({ operation, resource, name, allowed }: Decision): Request {
+  return {
+    name,
+    allowed,
+    operation: inMixedCase(operation) as Operation,
+    resource: inMixedCase(resource) as ResourceType,
+  };
 }
 
 export function grants(

@@ -1,75 +1,10 @@
 import { nearest } from '../../core/naming/nearest';
 import { shown } from '../../core/validation/errors';
-import { Request } from './decisions';
 import { LocalAws } from './local-aws';
 import { LocalJob } from './local-job';
-import { JobPlan, PlannedCluster } from './plan';
+import { JobPlan } from './plan';
+import { Problem } from './problem';
 import { Stores } from './stores';
-
-export interface Problem {
-  readonly problem: string;
-  readonly fix: string;
-  /** The line of CDK that would grant what was denied. */
-  readonly code?: string;
-}
-
-/** What the broker denied, each name once. */
-export function brokerProblems(cluster: PlannedCluster, requests: Request[]): Problem[] {
-  const denied = requests.filter(({ allowed }) => !allowed).toSorted((a, b) => a.name.localeCompare(b.name));
-  const problems = denied.map((request) => brokerProblem(cluster, request));
-  return problems.filter(({ code }, index) => problems.findIndex((other) => other.code === code) === index);
-}
-
-function brokerProblem({ uses }: PlannedCluster, { operation, resource, name, byProducer }: Request): Problem {
-  const noun = { Topic: 'topic', Group: 'group', TransactionalId: 'transactional id', Cluster: 'cluster' }[resource];
-  const problem = `The broker denied ${operation} on the ${noun}${resource === 'Cluster' ? '' : ` ${shown(name)}`}.`;
-  const writes = operation === 'Write' || (operation === 'Describe' && (byProducer || resource === 'TransactionalId'));
-  const use = uses.find(({ flow, reads }) => flow && reads !== writes);
-  const id = quoted(use?.flow ?? (writes ? 'Output0' : 'Input0'));
-  const ownName = use?.rules.find((rule) => rule.resource === resource)?.name;
-  const advice = (key: string, own = ownName): string =>
-    own === undefined
-      ? 'Grant it:'
-      : `Have the job take ${shown(key)} from property group ${id}, which is for ${shown(own)}. Or grant the name that it uses:`;
-
-  const isUsual = ['Read', 'Write', 'Describe'].includes(operation);
-  if (isUsual && resource === 'Topic') {
-    return {
-      problem,
-      fix: advice(use?.topic.endsWith('*') ? 'topic-pattern' : 'topic', use?.topic),
-      code: `job.${writes ? 'addSink' : 'addSource'}(${id}, cluster.importTopic(${quoted(name)}));`,
-    };
-  }
-  if (isUsual && resource === 'Group') {
-    return { problem, fix: advice('group.id'), code: `job.addSource(${id}, topic, { groupId: ${quoted(name)} });` };
-  }
-  // Flink's ids are `<prefix>-<subtask>-<n>`.
-  const prefix = resource === 'TransactionalId' ? /^(.+)-\d+-\d+$/.exec(name)?.[1] : undefined;
-  if (prefix) {
-    const code = `job.addSink(${id}, topic, { delivery: Delivery.EXACTLY_ONCE, transactionalIdPrefix: ${quoted(prefix)} });`;
-    return { problem, fix: advice('sink.transactional-id-prefix', ownName?.slice(0, -1)), code };
-  }
-  const needed = resource === 'TransactionalId' ? 'Write' : operation;
-  const args = [
-    ...(resource === 'Cluster' ? [] : [quoted(name)]),
-    `KafkaOperation.${needed.replace(/(?<=.)[A-Z]/g, '_$&').toUpperCase()}`,
-  ];
-  return { problem, fix: 'Grant it:', code: `job.allow(cluster, KafkaPermissions.on${resource}(${args.join(', ')}));` };
-}
-
-export function awsProblems(aws: LocalAws): Problem[] {
-  return [...aws.denials.values()].map(({ action, resource }) => {
-    const secret = /:secret:(.+)-\w{6}$/.exec(resource)?.[1];
-    const statement = `new PolicyStatement({ actions: [${quoted(action)}], resources: [${quoted(resource)}] })`;
-    return {
-      problem: `The job's role may not ${secret ? `read the secret ${shown(secret)}` : `do ${action} on ${resource}`}.`,
-      fix: 'Grant it. For a value in a source or a sink, providedProperties does so too.',
-      code: secret
-        ? `Secret.fromSecretNameV2(this, 'Secret', ${quoted(secret)}).grantRead(job);`
-        : `job.addToRolePolicy(${statement});`,
-    };
-  });
-}
 
 /** What may have made the job fail, beyond what it was denied. */
 export function failureProblems(plan: JobPlan, job: LocalJob, aws: LocalAws, stores: Stores): Problem[] {
@@ -169,11 +104,7 @@ const SYMPTOMS: [RegExp, (name: string) => Problem][] = [
     /No module named '([\w.]+)'/,
     (name) => ({
       problem: `Python has no module ${shown(name)}.`,
-      fix: "Install the job's requirements, with apache-flink for Python functions, into the python3 on the PATH.",
+      fix: "Put the module beside the job's script, or install the job's requirements, with apache-flink for Python functions, into the python3 on the PATH.",
     }),
   ],
 ];
-
-function quoted(text: string): string {
-  return `'${text.replace(/['\\]/g, '\\$&')}'`;
-}

@@ -41,11 +41,6 @@ export class LocalAws {
     return this.gateway.environment(this.session);
   }
 
-  /** The parts of an ARN before its resource. */
-  public arnStart(service: string): string {
-    return arnIn(this.plan.place, service, '').slice(0, -1);
-  }
-
   public isJob(accessKey: string): boolean {
     return accessKey === this.session.accessKey;
   }
@@ -93,7 +88,9 @@ export class LocalAws {
   private secretArnOf(id: string, name: string): string {
     const named = this.plan.statements.flatMap(({ Resource = [] }) => Resource);
     const known = named.find((arn) => arn.slice(0, -7).endsWith(`:secret:${name}`) && !/[*?]/.test(arn));
-    const start = id.startsWith('arn:') ? id.slice(0, id.indexOf(':secret:')) : this.arnStart('secretsmanager');
+    const start = id.startsWith('arn:')
+      ? id.slice(0, id.indexOf(':secret:'))
+      : arnIn(this.plan.place, 'secretsmanager', '').slice(0, -1);
     return known ?? `${start}:secret:${name}-AbCdEf`;
   }
 

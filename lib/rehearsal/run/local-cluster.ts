@@ -1,12 +1,12 @@
 import { AccessRule, aclPatternOf, covers, literal } from '../../core/access/access-rule';
 import { Brokers } from '../kafka/brokers';
-import { KafkaClient } from '../kafka/client';
+import { BrokerWitness, Decision } from '../kafka/witness';
 import { CannotRehearse } from '../machine/errors';
 import { Workspace } from '../machine/workspace';
 import { Authentication, authenticationFor } from './authentication';
 import { iamAllowsBy, inCapitals } from './decisions';
 import { LocalAws } from './local-aws';
-import { DeclaredTopic, JobPlan, patternOf, PlannedCluster, rulesOf } from './plan';
+import { DeclaredTopic, flowsOf, JobPlan, patternOf, PlannedCluster, PlannedFlow, rulesOf } from './plan';
 import { Stores } from './stores';
 
 export interface Surroundings {
@@ -16,7 +16,21 @@ export interface Surroundings {
   readonly stores: Stores;
 }
 
-const LISTENER = 'job';
+/** A listener of a broker. Each source and sink has its own, so that the broker can tell whose connection it refuses. */
+export interface Entrance {
+  readonly cluster: LocalCluster;
+  readonly listener: string;
+  readonly address: string;
+  /** Absent for the one that every other property group leads to. */
+  readonly flow?: PlannedFlow;
+  /** What the broker has decided about the clients that came this way. */
+  decisions: Decision[];
+  /** Why it has refused connections. */
+  refusals: string[];
+}
+
+/** A broker that is busy gets this long to answer, however short the job's time-out is. */
+const LEAST_PATIENCE_SECONDS = 60;
 const KAFKA_MAX_TRANSACTION_TIMEOUT_MS = 900_000;
 /** What one broker with no second tier cannot have. */
 const NEEDS_MORE =
@@ -28,15 +42,17 @@ export class LocalCluster {
   public static async plan(around: Surroundings, planned: PlannedCluster): Promise<LocalCluster> {
     const { workspace, aws, stores, job } = around;
     const authentication = await authenticationFor(workspace, planned, stores);
+    const settings = serverProperties(job, planned);
     const hook = `kafka-iam-${job.clusters.indexOf(planned)}`;
+    const listeners = [...flowsOf(planned).map((_, index) => `flow${index}`), 'other'];
     const brokers = await Brokers.plan(workspace, {
       count: 1,
-      serverProperties: serverProperties(job, planned),
-      listeners: { [LISTENER]: authentication.listener },
+      serverProperties: settings,
+      listeners: Object.fromEntries(listeners.map((name) => [name, authentication.listener])),
       authorizer: 'harness.MskAuthorizer',
       jvmOptions: ['-Xmx512m', `-Dharness.iam.url=${aws.gateway.url}/${hook}`],
     });
-    const cluster = new LocalCluster(planned, authentication, brokers);
+    const cluster = new LocalCluster(planned, authentication, settings, brokers, listeners);
     aws.gateway.hooks.set(hook, ({ url }) => {
       const isAllowed = cluster.judge(aws, Object.fromEntries(url.searchParams));
       return new Response(null, { status: isAllowed ? 204 : 403 });
@@ -44,19 +60,33 @@ export class LocalCluster {
     return cluster;
   }
 
+  public readonly flows: PlannedFlow[];
+  public readonly entrances: Entrance[];
+  private broker!: { witness: BrokerWitness; ending: Promise<string> };
+  private patienceSeconds = LEAST_PATIENCE_SECONDS;
+
   private constructor(
     public readonly planned: PlannedCluster,
     public readonly authentication: Authentication,
+    private readonly settings: string,
     private readonly brokers: Brokers,
-  ) {}
-
-  public get admin(): KafkaClient {
-    return this.brokers.admin;
+    listeners: string[],
+  ) {
+    this.flows = flowsOf(planned);
+    this.entrances = listeners.map((listener, index) => {
+      const [address] = brokers.addresses(listener);
+      return { cluster: this, listener, address, flow: this.flows[index], decisions: [], refusals: [] };
+    });
   }
 
-  /** For the job. */
-  public get address(): string {
-    return this.brokers.addresses(LISTENER)[0];
+  /** The brokers' address in a property group. */
+  public addressFor(group: string): string {
+    return this.entrances.find(({ flow }) => !flow || flow.id === group)!.address;
+  }
+
+  public get longestTransactionMs(): number {
+    const set = [...this.settings.matchAll(/^\s*transaction\.max\.timeout\.ms\s*=\s*(\d+)/gm)].at(-1);
+    return set ? Number(set[1]) : KAFKA_MAX_TRANSACTION_TIMEOUT_MS;
   }
 
   /** Where anything is allowed, with no authentication. */
@@ -65,20 +95,56 @@ export class LocalCluster {
   }
 
   /** `named` are the topics that the user feeds or counts. */
-  public async start(named: string[]): Promise<void> {
-    await this.brokers.start();
+  public async start(named: string[], timeoutSeconds: number): Promise<void> {
+    this.patienceSeconds = Math.max(LEAST_PATIENCE_SECONDS, timeoutSeconds);
+    this.broker = await this.brokers.start();
     const { principal, scramPassword } = this.authentication;
     const acls = rulesOf(this.planned).map((rule) => aclOf(rule));
-    await Promise.all([
-      ...topicsOf(this.planned, named).map((topic) => this.create(topic)),
-      principal && this.admin.setAcls(`User:${principal}`, [...new Set(acls)]),
-      scramPassword && this.admin.setUser(principal!, scramPassword, this.planned.method),
-    ]);
+    await this.ask((admin) =>
+      Promise.all([
+        ...topicsOf(this.planned, named).map((topic) => this.create(topic)),
+        principal && admin.setAcls(`User:${principal}`, [...new Set(acls)]),
+        scramPassword && admin.setUser(principal!, scramPassword, this.planned.method),
+      ]),
+    );
+  }
+
+  /** Ends the rehearsal with the cause if the broker has died or does not answer. */
+  public async ask<Answer>(question: (witness: BrokerWitness) => Promise<Answer>): Promise<Answer> {
+    const { witness, ending } = this.broker;
+    const failure = (how: string): Error => new CannotRehearse(`The broker for ${this.planned.path} ${how}`);
+    let timer: NodeJS.Timeout | undefined;
+    const silence = new Promise<never>((_, reject) => {
+      const seconds = this.patienceSeconds;
+      timer = setTimeout(() => reject(failure(`has not answered for ${seconds} s.`)), seconds * 1000);
+    });
+    try {
+      return await Promise.race([question(witness), silence]);
+    } catch (error) {
+      throw witness.hasEnded ? failure(await ending) : error;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Brings the entrances up to date. */
+  public async listen(): Promise<void> {
+    for (const fact of await this.ask((witness) => witness.news())) {
+      if ('port' in fact)
+        this.entrances.find(({ address }) => address.endsWith(`:${fact.port}`))?.refusals.push(fact.reason);
+      else this.entrances.find(({ listener }) => listener === fact.listener)?.decisions.push(fact);
+    }
+  }
+
+  /** Forgets the clients of a job that has been stopped. */
+  public async forget(): Promise<void> {
+    await this.ask((witness) => witness.forget());
+    for (const entrance of this.entrances) Object.assign(entrance, { decisions: [], refusals: [] });
   }
 
   private async create({ name, partitions, config = {} }: DeclaredTopic): Promise<void> {
     const kept = Object.fromEntries(Object.entries(config).filter(([key]) => !NEEDS_MORE.test(key)));
-    await this.admin.createTopic(name, { partitions, config: kept }).catch((error: Error) => {
+    await this.broker.witness.createTopic(name, { partitions, config: kept }).catch((error: Error) => {
       throw new CannotRehearse(`The broker refused the topic '${name}': ${error.message.split('\n').at(-1)}`);
     });
   }

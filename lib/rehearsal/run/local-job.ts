@@ -4,11 +4,13 @@ import { join } from 'node:path';
 import { FlinkJob } from '../flink/flink-job';
 import { Launch } from '../flink/launch';
 import { MSK_HOST, trustBrokers } from '../machine/certificates';
+import { sleep } from '../machine/wait';
 import { LocalCluster, Surroundings } from './local-cluster';
 import { PropertyGroups } from './plan';
 
 export const MAX_PARALLELISM = 4;
 const CHECKPOINT_INTERVAL_MS = 500;
+const PYTHON_LINES = 400;
 
 export interface JobStart {
   readonly launch: Launch;
@@ -19,21 +21,51 @@ export interface JobStart {
   readonly lingers: boolean;
 }
 
+/** A Kafka client that the job has configured, as its own JVM tells. */
+export interface MadeClient {
+  readonly kind: 'consumer' | 'producer' | 'admin';
+  /** The name of the thread that made it, which for a task is `Source: Orders -> Map (1/2)#0`. */
+  readonly task: string;
+  readonly settings: Record<string, string | undefined>;
+  /** Whether its constructor has succeeded. */
+  isBuilt: boolean;
+}
+
+/** How far a source's consumer has read one of its partitions. */
+export interface Position {
+  readonly consumer?: MadeClient;
+  readonly topic: string;
+  readonly partition: string;
+  /** That of the last record that it has handed to the job, or else negative. */
+  readonly offset: number;
+  /** Whether its task has ended. */
+  isClosed: boolean;
+}
+
 /** One run of the job on real Flink, and what it has told so far. */
 export class LocalJob {
   public webUi?: string;
   public isRunning = false;
   public checkpoints = 0;
+  /** When the latest completed checkpoint began. All that the sources had read before has passed through every task. */
+  public drainedAt = 0;
   public failure?: string;
+  public failedTask?: string;
   public hasEnded = false;
   /** The property groups that its code has asked for. */
   public readonly askedGroups = new Set<string>();
-  /** By topic, and then by partition. */
-  private readonly offsets = new Map<string, Map<string, number>>();
+  /** By their numbers. */
+  public readonly clients = new Map<string, MadeClient>();
+  public readonly positions = new Map<string, Position>();
+  /** The end of what a Python job's main script has printed. */
+  private printed: string[] = [];
+  private probing?: Promise<void>;
+  public readonly takesCheckpoints: boolean;
   private readonly flink: FlinkJob;
 
   constructor(around: Surroundings, { launch, clusters, after, lingers }: JobStart) {
     const { workspace, job, aws } = around;
+    this.takesCheckpoints = job.checkpointing;
     // The JVM resolves only these names, so a job cannot reach a real broker or service by its name.
     const hosts = join(workspace.folder('dns'), 'hosts');
     writeFileSync(hosts, `127.0.0.1 localhost ${hostname()} ${MSK_HOST}\n`);
@@ -69,19 +101,39 @@ export class LocalJob {
       .on('running', () => (this.isRunning = true))
       .on('checkpoint', () => this.checkpoints++)
       .on('group', (id) => this.askedGroups.add(id))
+      .on('began', (time) => (this.drainedAt = Number(time)))
+      .on('client', (lines) => this.noteClient(lines))
+      .on('built', (number) => (this.clients.get(number)!.isBuilt = true))
       .on('offset', (line) => this.noteOffset(line))
+      .on('closed', (number) => this.noteClosed(number))
+      .on('python', (line) => (this.printed = [...this.printed.slice(-PYTHON_LINES), line]))
+      .on('failedTask', (name) => (this.failedTask ??= name))
       .on('finished', () => (this.hasEnded = true))
       .on('failed', (trace) => this.fail(trace))
       .on('restarting', (trace) => this.fail(trace));
-    void this.flink.ended.then(
-      () =>
-        this.hasEnded || this.fail("Flink's JVM ended. The job may have called System.exit(), or run out of memory."),
-    );
+    void this.flink.ended.then(async () => {
+      if (this.hasEnded) return;
+      const how = await this.flink.howItEnded().catch(() => 'ended.');
+      this.fail(
+        `Flink's JVM ${how}${/status/.test(how) && !/Error/.test(how) ? ' Did the job call System.exit()?' : ''}`,
+      );
+    });
   }
 
-  /** How far its sources have got in a topic, which starts empty. */
-  public readFrom(topic: string): number {
-    return [...(this.offsets.get(topic)?.values() ?? [])].reduce((sum, offset) => sum + Math.max(0, offset + 1), 0);
+  /** For a job that takes no checkpoints, a savepoint moves `drainedAt` on. */
+  public probe(): void {
+    const began = Date.now();
+    this.probing ??= this.flink
+      .snapshot(false)
+      .then(
+        () => void (this.drainedAt = began),
+        () => sleep(CHECKPOINT_INTERVAL_MS),
+      )
+      .finally(() => (this.probing = undefined));
+  }
+
+  public threads(): Promise<string[]> {
+    return this.flink.threads();
   }
 
   public stop(): Promise<void> {
@@ -90,13 +142,27 @@ export class LocalJob {
   }
 
   private fail(trace: string): void {
-    this.failure ??= trace || 'The job restarted.';
+    // Flink's own exception says only that Python has ended.
+    const start = this.printed.findLastIndex((line) => line.startsWith('Traceback'));
+    const python = /Python process exits/.test(trace) ? this.printed.slice(Math.max(0, start)) : [];
+    this.failure ??= [trace.trimEnd() || 'The job restarted.', ...python].join('\n');
     this.hasEnded = true;
   }
 
+  private noteClient(lines: string): void {
+    const pairs = [...lines.matchAll(/^(\S+) = (.*)$/gm)].filter(([, , value]) => value !== 'null');
+    const { number, kind, task, ...settings } = Object.fromEntries(pairs.map(([, key, value]) => [key, value]));
+    this.clients.set(number, { kind: kind as MadeClient['kind'], task, settings, isBuilt: false });
+  }
+
   private noteOffset(line: string): void {
-    const [topic, partition, offset] = line.split(' ');
-    this.offsets.set(topic, (this.offsets.get(topic) ?? new Map()).set(partition, Number(offset)));
+    const [number, topic, partition, offset] = line.split(' ');
+    const position = { consumer: this.clients.get(number), topic, partition, offset: Number(offset), isClosed: false };
+    this.positions.set([number, topic, partition].join(' '), position);
+  }
+
+  private noteClosed(number: string): void {
+    for (const [key, position] of this.positions) position.isClosed ||= key.startsWith(`${number} `);
   }
 }
 
@@ -107,9 +173,9 @@ function localGroups(groups: PropertyGroups, clusters: LocalCluster[], awsUrl: s
     const isOwn = ({ planned }: LocalCluster): number => Number(planned.uses.some(({ flow }) => flow === id));
     const changes = clusters
       .toSorted((a, b) => isOwn(b) - isOwn(a))
-      .flatMap(({ planned, address, authentication }) => [
-        [planned.properties['bootstrap.servers'], address],
-        ...(authentication.changes ?? []),
+      .flatMap((cluster) => [
+        [cluster.planned.properties['bootstrap.servers'], cluster.addressFor(id)],
+        ...(cluster.authentication.changes ?? []),
       ]);
     const local = (value: string): string =>
       changes.find(([from]) => from === value)?.[1] ??

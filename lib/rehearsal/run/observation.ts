@@ -1,158 +1,191 @@
-import { covers, literal } from '../../core/access/access-rule';
-import { TopicSummary } from '../kafka/client';
+import { shown } from '../../core/validation/errors';
+import { Progress } from '../machine/cache';
 import { sleep } from '../machine/wait';
-import { grants, Request, requestOf } from './decisions';
-import { LocalCluster, topicsOf } from './local-cluster';
+import { inspect, Inspection } from './client-faults';
+import { Client, clientsOf } from './clients';
+import { countIn, Evidence, Input, seenFlows, unjudgedGroupOf } from './evidence';
+import { Feeding } from './feeding';
+import { LocalCluster } from './local-cluster';
 import { LocalJob } from './local-job';
-import { patternOf, rulesOf } from './plan';
+import { titleOf } from './plan';
+import { Stopwatch } from './stopwatch';
+import { flowGap, Gap, jobGap } from './verdict';
 
 export interface Script {
-  /** The records for each topic. */
-  readonly inputs: ReadonlyMap<string, string[]>;
+  /** By topic. */
+  readonly inputs: ReadonlyMap<string, Input>;
   readonly expected: ReadonlyMap<string, number>;
   readonly timeoutSeconds: number;
+  /** The least time for which the job is watched after it has read its input. */
+  readonly observeSeconds: number;
 }
 
-/** What one broker has seen. */
-export interface Seen {
-  readonly cluster: LocalCluster;
-  readonly requests: Request[];
-  /** The committed records of each topic. */
-  readonly topics: Map<string, TopicSummary>;
+/** How the watching of a job has ended. */
+export interface Observed {
+  readonly evidence: Evidence;
+  readonly inspection: Inspection;
+  readonly allClients: Client[];
+  readonly jobGap?: Gap;
+  /** Set if the time-out was reached: what had not come by then, and the stacks of the job's threads. */
+  readonly timedOut?: { readonly awaited: string; readonly threads: string[] };
+  /** For how long the job was watched after it had read its input. */
+  readonly observedSeconds: number;
 }
 
 const POLL_MS = 100;
-/** For a reader's other partitions to get their positions, or for a refusal to become the job's exception. */
-const [POSITION_MS, REFUSAL_MS] = [300, 3000];
-/** For a source to commit its offsets, which is when a wrong group shows. It does so between polls, which last 10 s. */
-const COMMIT_MS = 12_000;
-/** How long to wait for what may never come: a source that does not read, or a sink that filters everything out. */
-const PATIENCE_MS = 10_000;
+/** A fault has to last, so that the other clients show which of them is at fault, and the job can throw its exception. */
+const [FAULT_MS, FAULT_BEFORE_RUNNING_MS] = [3000, 15_000];
+/** For a source's offsets to be reported, and for a record that it has read to reach its first operator. */
+const LAG_MS = 200;
+/** For a short window or timer to fire, before a sink counts as not tested. */
+const GRACE_MS = 3000;
+const NEWS_MS = 10_000;
 
-/** Feeds a job, and watches it until the outcome is clear. */
+/** Feeds one run of a job, and watches it until all that the verdict needs was seen, or something is wrong. */
 export class Observation {
-  public hasTimedOut = false;
-  private readonly fed = new Set<string>();
-  private readonly firstSeen = new Map<string, number>();
+  private readonly stopwatch = new Stopwatch();
+  private readonly tallies: Evidence['tallies'] = new Map();
+  private allClients: Client[] = [];
+  private inspection: Inspection = { findings: [], sound: [], strangers: [] };
+  /** When the job last read input, or used something for the first time. */
+  private change = { state: '', at: Date.now() };
+  /** The end of each topic once the job was drained. Transactions that begin later do not matter. */
+  private ends?: Evidence['tallies'];
+  private readAt?: number;
 
   constructor(
+    private readonly job: LocalJob,
     private readonly clusters: LocalCluster[],
+    private readonly feeding: Feeding,
     private readonly script: Script,
-    private readonly takesCheckpoints: boolean,
   ) {}
 
-  public get isFed(): boolean {
-    return this.fed.size === this.script.inputs.size;
-  }
-
-  public async watch(job: LocalJob, signal?: AbortSignal): Promise<Seen[]> {
-    const deadline = Date.now() + this.script.timeoutSeconds * 1000;
-    let latest = { state: '', checkpoints: 0, at: Date.now() };
-    while (!job.hasEnded && !(this.hasTimedOut = Date.now() > deadline)) {
+  /** Resolves to nothing if the job has to run again, with its input in place. */
+  public async watch({ say, signal }: Progress): Promise<Observed | undefined> {
+    const { job, script, stopwatch } = this;
+    let deadline = Date.now() + (script.timeoutSeconds + script.observeSeconds) * 1000;
+    let saidAt = Date.now();
+    for (;;) {
       await sleep(POLL_MS, undefined, { signal });
-      const requests = (await Promise.all(this.clusters.map(requestsTo))).flat();
-      if (requests.some(({ allowed }) => !allowed) && this.hasLasted('refusal', REFUSAL_MS)) break;
-      if (!job.isRunning) continue;
-      await this.feedReaders(requests);
+      const hasEnded = job.hasEnded;
+      await this.listen();
+      const hasFault = this.inspection.findings.length > 0;
+      const isClear = [
+        stopwatch.hasLasted('fault', hasFault, FAULT_BEFORE_RUNNING_MS),
+        stopwatch.hasLasted('fault while running', hasFault && job.isRunning, FAULT_MS),
+      ].includes(true);
+      if (job.failure || isClear || (hasFault && (hasEnded || Date.now() > deadline))) return this.conclude();
 
-      const reads = [...this.script.inputs].map(([topic, records]) => [job.readFrom(topic), records.length]);
-      // An exactly-once sink has a new id at each checkpoint.
-      const state = JSON.stringify([
-        this.fed.size,
-        reads,
-        requests.filter((it) => it.resource !== 'TransactionalId').length,
-      ]);
-      if (state !== latest.state) latest = { state, checkpoints: job.checkpoints, at: Date.now() };
-      // The second checkpoint is the first that is sure to have begun since, and to have been committed.
-      const isSettled = this.takesCheckpoints
-        ? job.checkpoints >= latest.checkpoints + 2
-        : Date.now() > latest.at + 1500;
-      const isAllRead = reads.every(([read, all]) => read >= all) && this.isEachSourceReading(requests);
-      if (!this.isFed || !isSettled || !(isAllRead || Date.now() > latest.at + PATIENCE_MS)) continue;
-      const hasOffsets = this.takesCheckpoints && reads.some(([read]) => read > 0);
-      if (hasOffsets && !this.isEachGroupUsed(requests) && Date.now() < latest.at + COMMIT_MS) continue;
-
-      const seen = await this.look();
-      if ([...this.script.expected].every(([topic, count]) => countIn(seen, topic) >= count)) return seen;
-      await sleep(3 * POLL_MS, undefined, { signal });
+      if (job.isRunning || hasEnded) {
+        const before = Date.now();
+        if (!(await this.feeding.step(job, this.inspection.sound, signal))) return undefined;
+        // The time that the rehearsal takes to write the input is not the job's.
+        deadline += Date.now() - before;
+      }
+      if (hasEnded) return this.conclude();
+      const awaited = await this.awaited();
+      if (awaited === undefined && !hasFault) return this.conclude();
+      if (awaited === undefined || hasFault) continue;
+      if (Date.now() > deadline) return this.conclude({ awaited, threads: await job.threads() });
+      if (Date.now() < saidAt + NEWS_MS) continue;
+      saidAt = Date.now();
+      say(`Waiting, since ${awaited}.`);
     }
-    return this.look();
   }
 
-  public async feedAll(): Promise<void> {
-    for (const topic of this.script.inputs.keys()) await this.feed(topic);
+  private get evidence(): Evidence {
+    const { job, clusters, tallies } = this;
+    return { job, clusters, tallies, clients: this.inspection.sound, feeds: this.feeding.feeds };
   }
 
-  /** Only once a source fetches, so that one which starts from the latest offset gets the records too. */
-  private async feedReaders(requests: Request[]): Promise<void> {
-    for (const topic of this.script.inputs.keys()) {
-      const isFetched = requests.some(
-        ({ operation, resource, name }) => operation === 'Read' && resource === 'Topic' && name === topic,
+  private async listen(): Promise<void> {
+    // A source commits to its group only after a poll, which can last 10 s, so the broker is asked about it beforehand.
+    for (const client of this.inspection.sound.filter(({ isAuthenticated }) => isAuthenticated)) {
+      const [group, { cluster, listener }] = [unjudgedGroupOf(client, this.job), client.entrance!];
+      if (group !== undefined) await cluster.ask((witness) => witness.judgeGroup(listener, client.id, group));
+    }
+    await Promise.all(this.clusters.map((cluster) => cluster.listen()));
+    this.allClients = clientsOf(this.clusters, this.job);
+    this.inspection = inspect(this.allClients, this.clusters);
+  }
+
+  /** Why the outcome is not clear yet, or nothing if it is. */
+  private async awaited(): Promise<string | undefined> {
+    const { job, script } = this;
+    if (!job.isRunning) return `the job ${this.jobGap!.text}`;
+    this.noteChange();
+    for (const seen of seenFlows(this.evidence)) {
+      const gap = flowGap(seen);
+      if (gap && !gap.isExcused) return `${titleOf(seen.flow)} ${gap.text}`;
+    }
+    const [unfed] = this.feeding.unfed;
+    if (unfed) return `nothing had fetched from ${shown(unfed.topic)}`;
+    this.readAt ??= Date.now();
+    if (Date.now() < this.readAt + script.observeSeconds * 1000) return `--observe asks for ${script.observeSeconds} s`;
+
+    if (this.isDrained) await this.count();
+    else if (!job.takesCheckpoints) job.probe();
+    if (this.jobGap) return `the job ${this.jobGap.text}`;
+    const counts = [...script.expected].map(([topic, expected]) => ({
+      topic,
+      expected,
+      actual: countIn(this.evidence, topic),
+    }));
+    if (counts.some(({ actual, expected }) => actual > expected)) return undefined;
+    const unmet = counts.find(({ actual, expected }) => actual < expected);
+    if (unmet) return `the job had written ${unmet.actual} of ${unmet.expected} records to ${shown(unmet.topic)}`;
+    const idle = seenFlows(this.evidence).find((seen) => !seen.flow.reads && flowGap(seen));
+    return idle && Date.now() < this.readAt + GRACE_MS ? `${titleOf(idle.flow)} ${flowGap(idle)!.text}` : undefined;
+  }
+
+  private noteChange(): void {
+    const fed = this.feeding.feeds.filter(({ lastOffsets }) => lastOffsets);
+    const offsets = [...this.job.positions.values()].map(({ topic, partition, offset }) =>
+      Math.min(offset, Math.max(-1, ...fed.map((it) => (it.topic === topic && it.lastOffsets![partition]) || 0))),
+    );
+    // An exactly-once sink has a new client and a new id at each checkpoint.
+    const uses = this.allClients.flatMap(({ entrance, requests }) =>
+      requests.filter((it) => it.resource === 'Topic').map((it) => `${entrance?.address} ${it.operation} ${it.name}`),
+    );
+    const state = JSON.stringify([fed.length, offsets, new Set(uses).size]);
+    if (state === this.change.state) return;
+    this.change = { state, at: Date.now() };
+    this.ends = undefined;
+  }
+
+  private get isDrained(): boolean {
+    const observedUntil = (this.readAt ?? 0) + this.script.observeSeconds * 1000;
+    return this.job.drainedAt > Math.max(this.change.at + LAG_MS, observedUntil);
+  }
+
+  private get jobGap(): Gap | undefined {
+    const { job, ends, tallies, isDrained } = this;
+    const isCommitted = [...tallies].every(([cluster, topics]) =>
+      [...topics].every(([name, it]) => !it.isPartial && it.decided >= (ends?.get(cluster)?.get(name)?.written ?? 0)),
+    );
+    return jobGap({ isRunning: job.isRunning, hasFinished: job.hasEnded && !job.failure, isDrained, isCommitted });
+  }
+
+  private async count(): Promise<void> {
+    for (const cluster of this.clusters) {
+      const tallies = await cluster.ask(async (witness) =>
+        Promise.all((await witness.topics()).map(async (name) => [name, await witness.tally(name)] as const)),
       );
-      if ((isFetched && this.hasLasted(topic, POSITION_MS)) || this.hasLasted('running job', PATIENCE_MS))
-        await this.feed(topic);
+      this.tallies.set(cluster, new Map(tallies));
     }
+    this.ends ??= new Map(this.tallies);
   }
 
-  private async feed(topic: string): Promise<void> {
-    if (this.fed.has(topic)) return;
-    this.fed.add(topic);
-    const readers = this.clusters.filter(({ planned }) =>
-      planned.uses.some((use) => use.reads && covers(patternOf(use.topic), literal(topic))),
-    );
-    for (const { admin, planned } of readers.length > 0 ? readers : this.clusters) {
-      const declared = topicsOf(planned, [topic]).find(({ name }) => name === topic);
-      // A compacted topic takes no record without a key.
-      if (declared)
-        await admin.write(
-          topic,
-          this.script.inputs.get(topic)!,
-          !declared.config?.['cleanup.policy']?.includes('compact'),
-        );
-    }
+  private async conclude(timedOut?: Observed['timedOut']): Promise<Observed> {
+    const observedSeconds = Math.round((Date.now() - (this.readAt ?? Date.now())) / 1000);
+    const hasFinished = this.job.hasEnded && !this.job.failure;
+    if (hasFinished || timedOut || this.job.failure || this.inspection.findings.length > 0) await this.count();
+    // The broker writes a transaction's markers a moment after it has told the job that it is committed.
+    const deadline = Date.now() + this.script.timeoutSeconds * 1000;
+    while (hasFinished && this.jobGap && Date.now() < deadline) await sleep(POLL_MS).then(() => this.count());
+    // The first call may only ask about a group, and the second then has the answer.
+    await this.listen().then(() => this.listen());
+    const { evidence, inspection, allClients, jobGap } = this;
+    return { evidence, inspection, allClients, jobGap, timedOut, observedSeconds };
   }
-
-  private isEachSourceReading(requests: Request[]): boolean {
-    const sources = this.clusters.flatMap(({ planned }) =>
-      planned.uses.filter(({ flow, reads, topic }) => flow && reads && !topic.endsWith('*')),
-    );
-    return sources.every(({ topic }) => requests.some(({ operation, name }) => operation === 'Read' && name === topic));
-  }
-
-  private isEachGroupUsed(requests: Request[]): boolean {
-    const groups = this.clusters
-      .flatMap(({ planned }) => rulesOf(planned))
-      .filter(({ resource }) => resource === 'Group');
-    return groups.every((rule) => requests.some((request) => grants(rule, request)));
-  }
-
-  private look(): Promise<Seen[]> {
-    return Promise.all(
-      this.clusters.map(async (cluster) => {
-        const names = await cluster.admin.topics();
-        const summaries = await Promise.all(names.map((name) => cluster.admin.summary(name)));
-        const topics = new Map(names.map((name, index) => [name, summaries[index]]));
-        return { cluster, requests: await requestsTo(cluster), topics };
-      }),
-    );
-  }
-
-  private hasLasted(what: string, milliseconds: number): boolean {
-    if (!this.firstSeen.has(what)) this.firstSeen.set(what, Date.now());
-    return Date.now() >= this.firstSeen.get(what)! + milliseconds;
-  }
-}
-
-/** Where two clusters have a topic of one name, that to which the job writes counts. */
-export function countIn(seen: Seen[], topic: string): number {
-  const isWritten = ({ cluster }: Seen): boolean =>
-    cluster.planned.uses.some((use) => !use.reads && covers(patternOf(use.topic), literal(topic)));
-  return (seen.some(isWritten) ? seen.filter(isWritten) : seen).reduce(
-    (sum, { topics }) => sum + (topics.get(topic)?.count ?? 0),
-    0,
-  );
-}
-
-async function requestsTo({ admin }: LocalCluster): Promise<Request[]> {
-  return (await admin.decisions()).map(requestOf);
 }

@@ -34,6 +34,13 @@ export interface TopicUse {
   readonly rules: AccessRule[];
 }
 
+/** A source or a sink. */
+export interface PlannedFlow {
+  readonly id: string;
+  readonly reads: boolean;
+  readonly uses: TopicUse[];
+}
+
 export interface PlannedCluster {
   readonly path: string;
   /** Empty outside MSK. */
@@ -83,6 +90,17 @@ export function patternOf(topic: string): Pick<AccessRule, 'pattern' | 'name'> {
   return topic.endsWith('*') ? startingWith(topic.slice(0, -1)) : literal(topic);
 }
 
-export function isUseOf({ topic }: TopicUse, name: string): boolean {
-  return topic !== '' && covers(patternOf(topic), literal(name));
+export function hasTopic({ uses }: { uses: TopicUse[] }, name: string): boolean {
+  return uses.some(({ topic }) => topic !== '' && covers(patternOf(topic), literal(name)));
+}
+
+export function flowsOf({ uses }: PlannedCluster): PlannedFlow[] {
+  return [...new Set(uses.flatMap(({ flow }) => flow ?? []))].map((id) => {
+    const own = uses.filter(({ flow }) => flow === id);
+    return { id, reads: own[0].reads, uses: own };
+  });
+}
+
+export function titleOf({ id, reads }: PlannedFlow): string {
+  return `${reads ? 'Source' : 'Sink'} ${id}`;
 }

@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { sweepCache } from '../../core/jar/cache-scratch';
 import { shown } from '../../core/validation/errors';
 import { propertiesFile } from '../../core/writers/properties-writer';
 import { launchOf, RUN_OPTIONS_GROUP, softwareFor } from '../flink/launch';
@@ -9,12 +10,13 @@ import { brokerCertificates } from '../machine/certificates';
 import { CannotRehearse } from '../machine/errors';
 import { findJdk, findPython } from '../machine/tools';
 import { Workspace } from '../machine/workspace';
+import { Feeding } from './feeding';
 import { LocalAws } from './local-aws';
 import { LocalCluster, Surroundings, topicsOf } from './local-cluster';
 import { LocalJob } from './local-job';
-import { Observation, Script } from './observation';
+import { Observation } from './observation';
 import { JobPlan } from './plan';
-import { RehearsalReport, reportOf } from './report';
+import { Judging, RehearsalReport, reportOf } from './report';
 import { Stores } from './stores';
 
 /** One job with its brokers, on this machine. */
@@ -26,12 +28,13 @@ export class Rehearsal {
   constructor(
     private readonly workspace: Workspace,
     private readonly plan: JobPlan,
-    private readonly script: Script,
+    private readonly judging: Judging,
   ) {}
 
   /** With `lingers`, the servers stay up whatever becomes of the job. */
   public async run(progress: Progress, lingers = false): Promise<RehearsalReport> {
-    const { workspace, plan, script, clusters } = this;
+    const { workspace, plan, judging, clusters } = this;
+    const { script } = judging;
     const named = this.checkTopics();
     await this.fetch(progress);
     const stores = new Stores(plan);
@@ -42,18 +45,16 @@ export class Rehearsal {
     const launch = await launchOf(workspace, plan.runtime, plan.code, plan.groups[RUN_OPTIONS_GROUP]);
 
     progress.say('Starting Kafka and Flink.');
-    const after = Promise.all(clusters.map((cluster) => cluster.start(named)));
-    let job = (this.job = new LocalJob(around, { launch, clusters, after, lingers }));
-    await after;
-    const observation = new Observation(clusters, script, plan.checkpointing);
-    let seen = await observation.watch(job, progress.signal);
-    if (job.hasEnded && !job.failure && !observation.isFed) {
-      // Its sources are bounded, and found their topics empty.
-      await Promise.all([job.stop(), observation.feedAll()]);
-      job = this.job = new LocalJob(around, { launch, clusters, after, lingers });
-      seen = await observation.watch(job, progress.signal);
+    const after = Promise.all(clusters.map((cluster) => cluster.start(named, script.timeoutSeconds)));
+    const feeding = new Feeding(clusters, script.inputs);
+    for (;;) {
+      this.job = new LocalJob(around, { launch, clusters, after, lingers });
+      await after;
+      const observed = await new Observation(this.job, clusters, feeding, script).watch(progress);
+      if (observed) return reportOf(around, observed, judging);
+      progress.say('A bounded source found its topic empty. Running the job again with the records in place.');
+      for (const cluster of clusters) await cluster.forget();
     }
-    return reportOf(around, { job, seen, script, hasTimedOut: observation.hasTimedOut });
   }
 
   /** Flink's web UI, and for each cluster a file with which Kafka's tools may do anything. */
@@ -73,7 +74,8 @@ export class Rehearsal {
   }
 
   private checkTopics(): string[] {
-    const named = [...this.script.inputs.keys(), ...this.script.expected.keys()];
+    const { inputs, expected } = this.judging.script;
+    const named = [...inputs.keys(), ...expected.keys()];
     const known = this.plan.clusters.flatMap((cluster) => topicsOf(cluster, named)).map(({ name }) => name);
     const unknown = named.find((name) => !known.includes(name));
     if (unknown === undefined) return named;
@@ -87,6 +89,7 @@ export class Rehearsal {
     const isPython = this.plan.groups[RUN_OPTIONS_GROUP]?.python !== undefined;
     const software = softwareFor(this.plan.runtime, isPython);
     findJdk();
+    sweepCache();
     if (isPython) findPython();
     for (const each of [kafka(), ...software, brokerCertificates()]) await each.fetch(progress);
   }

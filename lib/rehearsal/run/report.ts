@@ -1,159 +1,175 @@
-import { covers, formatRule, literal } from '../../core/access/access-rule';
+import { formatRule } from '../../core/access/access-rule';
 import { shown } from '../../core/validation/errors';
 import { flinkVersionOf } from '../flink/software';
 import { KAFKA_VERSION } from '../kafka/software';
+import { describe } from './client-faults';
+import { kindOf } from './clients';
 import { grants } from './decisions';
-import { awsProblems, brokerProblems, failureProblems, Problem } from './diagnosis';
+import { countIn, hasReadAllOf, positionsIn, SeenFlow, seenFlows } from './evidence';
+import { findingsOf } from './findings';
 import { Surroundings } from './local-cluster';
-import { LocalJob, MAX_PARALLELISM } from './local-job';
-import { countIn, Script, Seen } from './observation';
-import { patternOf, rulesOf } from './plan';
+import { MAX_PARALLELISM } from './local-job';
+import { Observed, Script } from './observation';
+import { hasTopic, JobPlan, rulesOf, titleOf } from './plan';
+import { Finding, Problem, titlesOf } from './problem';
+import { flowGap } from './verdict';
+
+export type Outcome = 'passed' | 'not tested' | 'failed';
 
 /** What `--format json` prints. */
 export interface RehearsalReport {
   readonly job: string;
+  /** Whether the command exits with 0. */
   readonly passed: boolean;
+  readonly outcome: Outcome;
   readonly flink: string;
   readonly kafka: string;
   readonly flows: FlowReport[];
   readonly checkpointCompleted: boolean;
+  readonly timedOut: boolean;
+  readonly observedSeconds: number;
   readonly expectations: { topic: string; expected: number; actual: number }[];
   readonly unusedRules: string[];
   /** The first, with its causes. */
   readonly exception?: string;
   readonly problems: Problem[];
+  readonly notTested: NotTested[];
   readonly notes: string[];
+}
+
+export interface NotTested {
+  /** It can stand in the middle of a sentence. */
+  readonly subject: string;
+  readonly reason: string;
 }
 
 export interface FlowReport {
   readonly id: string;
   readonly kind: 'source' | 'sink';
+  readonly outcome: Outcome;
   /** A prefix ends in `*`. */
   readonly topics: string[];
   readonly method: string;
   readonly authenticated: boolean;
   readonly records: number;
   readonly first: (string | null)[];
+  /** The other sinks that wrote to its topics. A record does not say who wrote it, so theirs are counted too. */
+  readonly sharedWith?: string[];
 }
 
-export interface Outcome {
-  readonly job: LocalJob;
-  readonly seen: Seen[];
+export interface Judging {
   readonly script: Script;
-  readonly hasTimedOut: boolean;
+  /** Whether what was not tested fails the job. */
+  readonly strict: boolean;
+  /** What is known beforehand not to be tested. */
+  readonly notTested: NotTested[];
 }
 
-export function reportOf({ job: plan, aws, stores }: Surroundings, outcome: Outcome): RehearsalReport {
-  const { job, seen, script } = outcome;
+const SHOWN_RECORDS = 3;
+
+export function reportOf(
+  around: Surroundings,
+  observed: Observed,
+  { script, strict, ...known }: Judging,
+): RehearsalReport {
+  const { job: plan, stores } = around;
+  const { evidence, timedOut, observedSeconds } = observed;
+  const seen = seenFlows(evidence);
+  const hide = <Text extends string | null | undefined>(text: Text): Text =>
+    stores.confidential.reduce((shown, secret) => (shown && shown.replaceAll(secret, '[hidden]')) as Text, text);
   const expectations = [...script.expected].map(([topic, expected]) => ({
     topic,
     expected,
-    actual: countIn(seen, topic),
+    actual: countIn(evidence, topic),
   }));
-  const denials = [
-    ...seen.flatMap(({ cluster, requests }) => brokerProblems(cluster.planned, requests)),
-    ...awsProblems(aws),
+  const findings = findingsOf(around, observed, seen, script);
+  const hasFailed =
+    !!evidence.job.failure || findings.length > 0 || expectations.some((it) => it.actual !== it.expected);
+  const flows = seen.map((each) => flowReport(each, seen, findings));
+  const notTested = [
+    ...seen
+      .filter((_, index) => flows[index].outcome === 'not tested')
+      .map((each) => ({ subject: titleOf(each.flow), reason: `It ${flowGap(each)!.text}.` })),
+    ...(hasFailed ? [] : unjudged(observed)),
+    ...known.notTested,
   ];
-  const stalls = job.failure || denials.length > 0 ? [] : stallsOf(outcome, plan.checkpointing);
-  const passed =
-    !job.failure && denials.length + stalls.length === 0 && expectations.every((it) => it.actual === it.expected);
-  const report: RehearsalReport = {
+  const outcome = hasFailed ? 'failed' : notTested.length > 0 ? 'not tested' : 'passed';
+  return {
     job: plan.path,
-    passed,
+    passed: outcome === 'passed' || (outcome === 'not tested' && !strict),
+    outcome,
     flink: flinkVersionOf(plan.runtime),
     kafka: KAFKA_VERSION,
-    flows: seen.flatMap((each) => flowsOf(each, outcome)),
-    checkpointCompleted: job.checkpoints > 0,
+    flows: flows.map((flow) => ({ ...flow, first: flow.first.map(hide) })),
+    checkpointCompleted: evidence.job.checkpoints > 0,
+    timedOut: timedOut !== undefined,
+    observedSeconds,
     expectations,
-    unusedRules: [...new Set(seen.flatMap(unusedRules))],
-    exception: job.failure,
-    problems: [...denials, ...(passed ? [] : failureProblems(plan, job, aws, stores)), ...stalls],
-    notes: [
-      ...plan.notes,
-      ...(plan.parallelism > MAX_PARALLELISM
-        ? [`It ran with a parallelism of ${MAX_PARALLELISM}, in place of ${plan.parallelism}.`]
-        : []),
-      ...(plan.statements.length === 0
-        ? ["The app has none of the role's policies, so the role was taken to have what was derived."]
-        : []),
-      ...seen
-        .filter(({ cluster }) => cluster.authentication.assumesRole)
-        .map(
-          ({ cluster }) =>
-            `The role for ${cluster.planned.path} was not assumed, and was taken to have what was derived.`,
-        ),
-      ...(job.failure ? [] : unreadInputs(outcome)),
-    ],
+    unusedRules: unusedRules(observed),
+    exception: hide(evidence.job.failure),
+    problems: findings.map(({ suspects = [], ...it }) => ({
+      client: titlesOf(suspects),
+      ...it,
+      problem: hide(it.problem),
+    })),
+    notTested,
+    notes: notesOn(plan, observed),
   };
-  const hidden = (_: string, value: unknown): unknown =>
-    typeof value === 'string'
-      ? stores.confidential.reduce((text, secret) => text.split(secret).join('[hidden]'), value)
-      : value;
-  const { exception, flows } = JSON.parse(
-    JSON.stringify({ exception: report.exception, flows: report.flows.map(({ first }) => first) }),
-    hidden,
-  );
-  return { ...report, exception, flows: report.flows.map((flow, index) => ({ ...flow, first: flows[index] })) };
 }
 
-function flowsOf({ cluster: { planned }, requests, topics }: Seen, { job, script }: Outcome): FlowReport[] {
-  const ids = new Set(planned.uses.flatMap(({ flow }) => flow ?? []));
-  return [...ids].map((id) => {
-    const uses = planned.uses.filter(({ flow }) => flow === id);
-    const [{ reads }] = uses;
-    const moved = [...topics]
-      .filter(([name]) => uses.some(({ topic }) => covers(patternOf(topic), literal(name))))
-      .map(([name, { count, first }]) => {
-        const fed = Math.min(count, script.inputs.get(name)?.length ?? 0);
-        const records = reads ? Math.min(count, job.readFrom(name)) : count - fed;
-        return { records, first: first.slice(reads ? 0 : fed).slice(0, records) };
-      });
-    return {
-      id,
-      kind: reads ? 'source' : 'sink',
-      topics: uses.map(({ topic }) => topic),
-      method: planned.method,
-      // A broker judges no request before its client has authenticated.
-      authenticated: requests.some(
-        ({ byProducer, name }) => byProducer !== reads || uses.some(({ topic }) => topic === name),
-      ),
-      records: moved.reduce((sum, { records }) => sum + records, 0),
-      first: moved.flatMap(({ first }) => first).slice(0, 3),
-    };
-  });
+function flowReport(seen: SeenFlow, all: SeenFlow[], findings: Finding[]): FlowReport {
+  const { flow, cluster, topics, isAuthenticated } = seen;
+  const written = ({ topics: own }: SeenFlow): string[] => own.filter(({ isUsed }) => isUsed).map(({ name }) => name);
+  const sharing = all.filter((it) => it !== seen && it.cluster === cluster && !it.flow.reads && !flow.reads);
+  const sharedWith = sharing.filter((it) => written(it).some((name) => written(seen).includes(name)));
+  const isSuspect = findings.some(({ suspects }) => suspects?.includes(flow));
+  return {
+    id: flow.id,
+    kind: flow.reads ? 'source' : 'sink',
+    outcome: isSuspect ? 'failed' : flowGap(seen) ? 'not tested' : 'passed',
+    topics: flow.uses.map(({ topic }) => topic),
+    method: cluster.planned.method,
+    authenticated: isAuthenticated,
+    records: topics.reduce((sum, { records }) => sum + records, 0),
+    first: topics.flatMap(({ first }) => first).slice(0, SHOWN_RECORDS),
+    ...(sharedWith.length > 0 && { sharedWith: sharedWith.map((it) => it.flow.id) }),
+  };
 }
 
-function unusedRules({ cluster, requests }: Seen): string[] {
-  const allowed = requests.filter((request) => request.allowed);
-  return rulesOf(cluster.planned)
-    .filter((rule) => !allowed.some((request) => grants(rule, request)))
-    .map(formatRule);
-}
-
-function stallsOf({ job, hasTimedOut, script, seen }: Outcome, takesCheckpoints: boolean): Problem[] {
-  const time = `${script.timeoutSeconds} s`;
-  const fix = "Give it longer with --timeout, or read Flink's log with --logs FOLDER.";
-  if (hasTimedOut && !job.isRunning) return [{ problem: `The job was not running after ${time}.`, fix }];
-  // Kafka's client tries again for ever where it cannot connect, and the job's checkpoints complete meanwhile.
-  const unread = seen.filter(({ cluster, requests }) => {
-    const hasSource = cluster.planned.uses.some(({ flow, reads, topic }) => flow && reads && !topic.endsWith('*'));
-    return hasSource && !requests.some(({ operation, resource }) => operation === 'Read' && resource === 'Topic');
-  });
-  if (unread.length > 0 && !job.hasEnded) {
-    return unread.map(({ cluster }) => ({
-      problem: `No source fetched from ${cluster.planned.path}.`,
-      fix: `Have the job pass all of a source's property group to Kafka's client, with its 'bootstrap.servers'. ${fix}`,
+/** What happened outside the job's sources and sinks. */
+function unjudged({ evidence: { feeds, clients, job }, inspection }: Observed): NotTested[] {
+  const consumers = clients.filter((client) => kindOf(client) === 'consumer');
+  const unread = feeds
+    .filter(({ cluster, topic }) => !cluster.flows.some((flow) => flow.reads && hasTopic(flow, topic)))
+    .filter((feed) => !hasReadAllOf(feed, positionsIn(feed.topic, consumers, job)))
+    .map(({ topic }) => ({
+      subject: `the input of ${shown(topic)}`,
+      reason: 'No source has that topic, and the job was not seen to read its records.',
     }));
-  }
-  const lacksCheckpoint = hasTimedOut && takesCheckpoints && job.checkpoints === 0;
-  return lacksCheckpoint ? [{ problem: `No checkpoint completed in ${time}.`, fix }] : [];
+  const strangers = [...new Set(inspection.strangers.map(describe))];
+  return [...unread, ...strangers.map((subject) => ({ subject, reason: 'It has brokers of its own.' }))];
 }
 
-function unreadInputs({ job, script }: Outcome): string[] {
-  return [...script.inputs]
-    .filter(([topic, records]) => job.readFrom(topic) < records.length)
-    .map(
-      ([topic, records]) =>
-        `Its Kafka sources read ${job.readFrom(topic)} of the ${records.length} records in ${shown(topic)}.`,
-    );
+function unusedRules({ evidence, allClients }: Observed): string[] {
+  const unused = evidence.clusters.flatMap((cluster) => {
+    const requests = allClients.filter(({ entrance }) => entrance?.cluster === cluster).flatMap((it) => it.requests);
+    return rulesOf(cluster.planned).filter((rule) => !requests.some((it) => it.allowed && grants(rule, it)));
+  });
+  return [...new Set(unused.map(formatRule))];
+}
+
+function notesOn(plan: JobPlan, { evidence }: Observed): string[] {
+  const { parallelism, statements, unknownPolicies } = plan;
+  const notes = [
+    parallelism > MAX_PARALLELISM && `It ran with a parallelism of ${MAX_PARALLELISM}, in place of ${parallelism}.`,
+    statements.length === 0 &&
+      "The app has none of the role's policies, so the role was taken to have what was derived.",
+    ...unknownPolicies.map((name) => `Some of the role's statements were left out. They need --value '${name}=…'.`),
+    ...evidence.clusters.map(
+      ({ authentication, planned }) =>
+        authentication.assumesRole &&
+        `The role for ${planned.path} was not assumed, and was taken to have what was derived.`,
+    ),
+  ];
+  return [...plan.notes, ...notes.filter((note) => typeof note === 'string')];
 }

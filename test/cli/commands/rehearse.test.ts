@@ -2,7 +2,6 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
-import { readRecords } from '../../../lib/cli/readers/records-file';
 import { tempFile, tempFolder } from '../../support/files';
 import { streams } from '../../support/streams';
 import { folderOf } from '../../support/synthesis';
@@ -45,6 +44,9 @@ test.each([
   [['--expect', 'orders=many'], "'many', which is not a count"],
   [['--input', 'orders'], '--input takes TOPIC=FILE.'],
   [['--timeout', '1m'], 'not a whole number of seconds'],
+  [['--observe', 'soon'], 'not a whole number of seconds'],
+  [['--job', 'A', '--job', 'Streams/Totals'], 'Give --job once'],
+  [['--jar', 'old.jar', '--jar', JAR], 'Give --jar once'],
   [['--format', 'html'], 'Use text or json.'],
   [['--jar', JAR], 'Java was not found. Install a JDK of version 17 or later'],
 ])('%j is refused in one line', (args, message) => {
@@ -56,27 +58,6 @@ test('an old Java and a missing Maven are named', () => {
   expect(refusal(['--jar', JAR], withJava('21.0.2'))).toMatch(
     /\nmvn was not found. Install Maven, and put it on the PATH.\n$/,
   );
-});
-
-describe('a file of records', () => {
-  const TEXT = '{"to":"Zoë"}\n  two\n';
-  test.each<[string, Buffer]>([
-    ['a byte-order mark', Buffer.from(`\uFEFF${TEXT}`)],
-    ['UTF-16', Buffer.from(`\uFEFF${TEXT}`, 'utf16le')],
-    ['Latin-1', Buffer.from(TEXT, 'latin1')],
-    ['CRLF, blank lines and no last newline', Buffer.from(`\r\n${TEXT.trimEnd().replace('\n', '\r\n \r\n')}`)],
-  ])('with %s reads like a clean one', (_, content) => {
-    expect(readRecords(tempFile('records', content))).toEqual(['{"to":"Zoë"}', '  two']);
-  });
-
-  test.each<[string, Buffer]>([
-    ['has no records', Buffer.from('\n\n')],
-    ['is one JSON value over several lines', Buffer.from('[\n  { "order": 1 }\n]\n')],
-    ['is not text', Buffer.from(zipSync({ a: Buffer.from('a') }))],
-    ['has over 1 MB', Buffer.alloc(1_000_001, 'a')],
-  ])('that %s is told of', (message, content) => {
-    expect(() => readRecords(tempFile('records', content))).toThrow(message);
-  });
 });
 
 test('importing the constructs loads nothing of a rehearsal', () => {

@@ -73,6 +73,26 @@
       </dependencies>
     </profile>
     <profile>
+      <id>pairs</id>
+      <properties>
+        <job.folder>pairs</job.folder>
+        <main.class>pairs.PairsJob</main.class>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-connector-kafka</artifactId>
+          <version>3.4.0-1.20</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-connector-base</artifactId>
+          <version>${flink.version}</version>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>sql</id>
       <properties>
         <job.folder>sql</job.folder>

@@ -33,6 +33,11 @@ export class KafkaClient extends RehearsalClient {
     return new KafkaClient(this.process, { ...this.properties, ...changes }, this.call);
   }
 
+  /** Each value is its own key, unless the records are to have none. */
+  public write(topic: string, values: string[], keyless = false): Promise<number> {
+    return this.ask('write', { name: topic, values, keyless });
+  }
+
   /** All that a topic holds now, sorted. */
   public async read(topic: string): Promise<string[]> {
     return (await this.ask<string[]>('read', { name: topic })).sort();

@@ -38,15 +38,18 @@ import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
  * Runs a job on a Flink cluster inside this JVM. As on Managed Flink, the jar is not on the class path: Flink loads it
  * child-first. Arguments: the jar or nothing, a file of Flink's settings, and for a Python job its driver's arguments.
  *
- * <p>It prints {@code listening REST_URL}, {@code running REST_URL}, {@code checkpoint PATH}, {@code restarting TRACE},
- * {@code finished} and {@code failed TRACE}, each value URL-encoded. It submits the job when its input has the line
- * {@code go}. The lines {@code snapshot FOLDER} and {@code stop FOLDER} are answered by {@code snapshot PATH} or
- * {@code refused TRACE}.
+ * <p>It prints {@code listening REST_URL}, {@code running REST_URL}, {@code checkpoint PATH} after {@code began MILLIS},
+ * {@code restarting TRACE}, {@code finished}, and {@code failed TRACE} after {@code failedTask NAME}, each value
+ * URL-encoded. It submits the job when its input has the line {@code go}. The lines {@code snapshot FOLDER} and
+ * {@code stop FOLDER} are answered by {@code snapshot PATH} or {@code refused TRACE}, and the line {@code threads} by
+ * {@code threads STACKS}.
  */
 public final class FlinkHost {
   private static final PrintStream EVENTS = System.out;
   private static final BlockingQueue<String> REQUESTS = new LinkedBlockingQueue<>();
+  private static final Thread MAIN = Thread.currentThread();
   private static volatile boolean stopping;
+  static volatile Runnable beforeEnd = () -> {};
 
   public static void main(String[] args) {
     System.setOut(System.err);
@@ -109,6 +112,11 @@ public final class FlinkHost {
     while (true) {
       AccessExecutionGraph graph = cluster.getExecutionGraph(job).get();
       if (graph.getState() == JobStatus.FAILED) {
+        for (AccessExecutionVertex task : graph.getAllExecutionVertices()) {
+          if (task.getExecutionState() == ExecutionState.FAILED) {
+            print("failedTask", task.getTaskNameWithSubtaskIndex());
+          }
+        }
         end("failed", graph.getFailureInfo().getExceptionAsString());
       }
       if (graph.getState() == JobStatus.FINISHED && !stopping) {
@@ -124,6 +132,7 @@ public final class FlinkHost {
       if (latest != null && !reported.equals(latest.getExternalPath())) {
         reported = latest.getExternalPath();
         checkpointedAt = System.currentTimeMillis();
+        print("began", String.valueOf(latest.getTriggerTimestamp()));
         print("checkpoint", reported);
       }
       // A job's own code can set a longer interval.
@@ -150,11 +159,33 @@ public final class FlinkHost {
 
   private static void readRequests() {
     try (BufferedReader input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8))) {
-      input.lines().forEach(REQUESTS::add);
+      for (String line; (line = input.readLine()) != null; ) {
+        if (line.equals("threads")) {
+          print("threads", stacks());
+        } else {
+          REQUESTS.add(line);
+        }
+      }
     } catch (IOException error) {
       error.printStackTrace();
     }
     halt();
+  }
+
+  /** Those of the threads that run the job's code: each has its name on a line, then its frames, then a blank line. */
+  private static String stacks() {
+    StringBuilder text = new StringBuilder();
+    Thread.getAllStackTraces()
+        .forEach(
+            (thread, frames) -> {
+              ThreadGroup group = thread.getThreadGroup();
+              if (thread == MAIN || (group != null && group.getName().equals("Flink Task Threads"))) {
+                text.append(thread.getName().replace('\n', ' ')).append('\n');
+                Arrays.stream(frames).forEach(frame -> text.append("\tat ").append(frame).append('\n'));
+                text.append('\n');
+              }
+            });
+    return text.toString();
   }
 
   private static void takeSnapshots(MiniCluster cluster, JobID job) {
@@ -180,6 +211,7 @@ public final class FlinkHost {
   }
 
   private static synchronized void end(String event, String value) {
+    beforeEnd.run();
     print(event, value);
     // For the web UI, until the input ends.
     while (Boolean.getBoolean("harness.linger")) {

@@ -1,9 +1,30 @@
 package harness;
 
-/** A broker with a {@link Client} in its JVM, which saves starting a second and lets that ask the authorizer. */
+import harness.Client.Request;
+
+/** A broker with a {@link Client} in its JVM, which saves starting a second and lets that ask the {@link Witness}. */
 public final class BrokerWithClient {
   public static void main(String[] args) throws Exception {
-    new Thread(() -> Broker.run(args)).start();
-    Client.serve(Client::perform);
+    Witness.watchLog();
+    Thread broker = new Thread(() -> Broker.run(args));
+    // The client would otherwise keep a JVM alive that has no broker.
+    broker.setUncaughtExceptionHandler(
+        (thread, error) -> {
+          error.printStackTrace();
+          Runtime.getRuntime().halt(1);
+        });
+    broker.start();
+    Client.serve(BrokerWithClient::perform);
+  }
+
+  private static Object perform(Request request) throws Exception {
+    return switch (request.action()) {
+      case "news" -> Witness.news();
+      case "forget" -> Witness.forget();
+      case "judgeGroup" -> Witness.judgeGroup(request.config().get("listener"), request.config().get("client"), request.name());
+      case "feed" -> TopicLedger.of(request).feed(request.values(), request.keyless());
+      case "tally" -> TopicLedger.of(request).tally();
+      default -> Client.perform(request);
+    };
   }
 }

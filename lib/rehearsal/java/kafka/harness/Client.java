@@ -5,7 +5,6 @@ import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -18,16 +17,10 @@ import org.apache.kafka.clients.admin.ScramMechanism;
 import org.apache.kafka.clients.admin.UserScramCredentialAlteration;
 import org.apache.kafka.clients.admin.UserScramCredentialDeletion;
 import org.apache.kafka.clients.admin.UserScramCredentialUpsertion;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.acl.*;
 import org.apache.kafka.common.resource.*;
-import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
 
-/** Kafka's Java clients, driven by one JSON request a line. Each request brings its own client properties. */
+/** Kafka's admin client, driven by one JSON request a line. Each request brings its own client properties. */
 public final class Client {
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -75,18 +68,6 @@ public final class Client {
   }
 
   static Object perform(Request request) throws Exception {
-    if (request.action().equals("write")) {
-      return write(request);
-    }
-    if (request.action().equals("summary")) {
-      try (var consumer = consumer(request)) {
-        List<String> values = read(consumer, request.name(), true);
-        return Map.of("count", values.size(), "first", values.subList(0, Math.min(values.size(), 3)));
-      }
-    }
-    if (request.action().equals("decisions")) {
-      return MskAuthorizer.DECISIONS;
-    }
     try (Admin admin = Admin.create(request.properties())) {
       return switch (request.action()) {
         case "brokerCount" -> admin.describeCluster().nodes().get().size();
@@ -97,47 +78,6 @@ public final class Client {
         default -> throw new IllegalArgumentException(request.action());
       };
     }
-  }
-
-  private static Object write(Request request) throws Exception {
-    try (var producer = producer(request)) {
-      return send(producer, request);
-    }
-  }
-
-  static KafkaProducer<String, String> producer(Request request) {
-    return new KafkaProducer<>(request.properties(), new StringSerializer(), new StringSerializer());
-  }
-
-  static KafkaConsumer<String, String> consumer(Request request) {
-    return new KafkaConsumer<>(request.properties(), new StringDeserializer(), new StringDeserializer());
-  }
-
-  static int send(KafkaProducer<String, String> producer, Request request) throws Exception {
-    var sends =
-        request.values().stream()
-            .map(value -> producer.send(new ProducerRecord<>(request.name(), request.keyless() ? null : value, value)))
-            .toList();
-    for (var send : sends) {
-      send.get();
-    }
-    return sends.size();
-  }
-
-  /** The values up to the topic's present end. */
-  static List<String> read(KafkaConsumer<String, String> consumer, String topic, boolean fromStart) {
-    List<TopicPartition> partitions =
-        consumer.partitionsFor(topic).stream().map(p -> new TopicPartition(p.topic(), p.partition())).toList();
-    consumer.assign(partitions);
-    if (fromStart) {
-      consumer.seekToBeginning(partitions);
-    }
-    Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
-    List<String> values = new ArrayList<>();
-    while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
-      consumer.poll(Duration.ofMillis(100)).forEach(record -> values.add(record.value()));
-    }
-    return values;
   }
 
   private static Object createTopic(Admin admin, Request request) throws Exception {

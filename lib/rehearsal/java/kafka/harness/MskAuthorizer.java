@@ -3,7 +3,6 @@ package harness;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.resource.ResourceType;
 import org.apache.kafka.metadata.authorizer.StandardAuthorizer;
@@ -13,11 +12,6 @@ import org.apache.kafka.server.authorizer.AuthorizationResult;
 
 /** Kafka's own ACL authorizer, but for IAM principals: as on MSK, their policies decide and ACLs do not count. */
 public final class MskAuthorizer extends StandardAuthorizer {
-  public record Decision(String operation, String resource, String name, boolean allowed, boolean byProducer) {}
-
-  /** Each once, for the listeners under test. */
-  static final Set<Decision> DECISIONS = ConcurrentHashMap.newKeySet();
-
   private static final Map<String, String> IAM_ACTIONS =
       Map.ofEntries(
           Map.entry("CLUSTER DESCRIBE", "DescribeCluster"),
@@ -43,21 +37,9 @@ public final class MskAuthorizer extends StandardAuthorizer {
   public List<AuthorizationResult> authorize(AuthorizableRequestContext request, List<Action> actions) {
     List<AuthorizationResult> results = decide(request, actions);
     if (!Set.of("INTERNAL", "CONTROLLER").contains(request.listenerName())) {
-      for (int index = 0; index < actions.size(); index++) {
-        note(request, actions.get(index), results.get(index) == AuthorizationResult.ALLOWED);
-      }
+      Witness.note(this, request, actions, results);
     }
     return results;
-  }
-
-  private static void note(AuthorizableRequestContext request, Action action, boolean allowed) {
-    // The broker also asks in order to filter a list or to try one of two rules, which refuses the client nothing.
-    if (allowed || action.logIfDenied()) {
-      var resource = action.resourcePattern();
-      boolean byProducer = String.valueOf(request.clientId()).contains("producer");
-      DECISIONS.add(
-          new Decision(action.operation().name(), resource.resourceType().name(), resource.name(), allowed, byProducer));
-    }
   }
 
   private List<AuthorizationResult> decide(AuthorizableRequestContext request, List<Action> actions) {

@@ -11,13 +11,19 @@ import org.apache.flink.metrics.reporter.MetricReporter;
 import org.apache.flink.metrics.reporter.MetricReporterFactory;
 import org.apache.flink.metrics.reporter.Scheduled;
 
-/** Prints {@code offset TOPIC PARTITION OFFSET} when a Kafka source has read further. */
+/**
+ * Prints {@code offset CONSUMER TOPIC PARTITION OFFSET} when a Kafka source has read further, and {@code closed CONSUMER}
+ * when its task has ended. The consumer is a number from {@link ClientLog}, or null if that has not seen it yet.
+ */
 public final class OffsetReporter implements MetricReporterFactory, MetricReporter, Scheduled {
   private final Map<Gauge<?>, String> partitions = new ConcurrentHashMap<>();
   private final Map<Gauge<?>, Object> printed = new ConcurrentHashMap<>();
 
   @Override
   public MetricReporter createMetricReporter(Properties properties) {
+    // Flink makes its reporters before it runs any of the job's code.
+    ClientLog.install();
+    FlinkHost.beforeEnd = this::report;
     return this;
   }
 
@@ -26,7 +32,7 @@ public final class OffsetReporter implements MetricReporterFactory, MetricReport
     Map<String, String> variables = group.getAllVariables();
     // The older FlinkKafkaConsumer has the plural.
     if (name.matches("currentOffsets?") && variables.containsKey("<topic>") && metric instanceof Gauge<?> gauge) {
-      partitions.put(gauge, variables.get("<topic>") + " " + variables.get("<partition>"));
+      partitions.put(gauge, ClientLog.CONSUMER.get() + " " + variables.get("<topic>") + " " + variables.get("<partition>"));
     }
   }
 
@@ -34,12 +40,12 @@ public final class OffsetReporter implements MetricReporterFactory, MetricReport
   public void notifyOfRemovedMetric(Metric metric, String name, MetricGroup group) {
     if (partitions.containsKey(metric)) {
       report();
-      partitions.remove(metric);
+      FlinkHost.print("closed", partitions.remove(metric).split(" ")[0]);
     }
   }
 
   @Override
-  public void report() {
+  public synchronized void report() {
     partitions.forEach(
         (gauge, partition) -> {
           Object offset = gauge.getValue();

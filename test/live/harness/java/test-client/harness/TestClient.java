@@ -1,6 +1,7 @@
 package harness;
 
 import harness.Client.Request;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -13,11 +14,16 @@ import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.acl.*;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.quota.*;
 import org.apache.kafka.common.resource.*;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
 
 /** The rehearsal's client, with what only tests ask of it. Given a broker's arguments, it runs that broker too. */
 public final class TestClient {
@@ -30,7 +36,7 @@ public final class TestClient {
 
   private static Object perform(Request request) throws Exception {
     return switch (request.action()) {
-      case "write" -> request.properties().containsKey("transactional.id") ? transact(request) : Client.perform(request);
+      case "write" -> request.properties().containsKey("transactional.id") ? transact(request) : write(request);
       case "read", "resume" -> read(request);
       case "topic", "firstOffset", "lags", "logFolders", "brokerSetting", "acls", "alterTopic", "setQuotas", "deleteTopic" ->
           administer(request);
@@ -55,11 +61,52 @@ public final class TestClient {
     }
   }
 
+  private static Object write(Request request) throws Exception {
+    try (var producer = producer(request)) {
+      return send(producer, request);
+    }
+  }
+
+  private static KafkaProducer<String, String> producer(Request request) {
+    return new KafkaProducer<>(request.properties(), new StringSerializer(), new StringSerializer());
+  }
+
+  private static KafkaConsumer<String, String> consumer(Request request) {
+    return new KafkaConsumer<>(request.properties(), new StringDeserializer(), new StringDeserializer());
+  }
+
+  private static int send(KafkaProducer<String, String> producer, Request request) throws Exception {
+    var sends =
+        request.values().stream()
+            .map(value -> producer.send(new ProducerRecord<>(request.name(), request.keyless() ? null : value, value)))
+            .toList();
+    for (var send : sends) {
+      send.get();
+    }
+    return sends.size();
+  }
+
+  /** The values up to the topic's present end. */
+  private static List<String> read(KafkaConsumer<String, String> consumer, String topic, boolean fromStart) {
+    List<TopicPartition> partitions =
+        consumer.partitionsFor(topic).stream().map(p -> new TopicPartition(p.topic(), p.partition())).toList();
+    consumer.assign(partitions);
+    if (fromStart) {
+      consumer.seekToBeginning(partitions);
+    }
+    Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
+    List<String> values = new ArrayList<>();
+    while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
+      consumer.poll(Duration.ofMillis(100)).forEach(record -> values.add(record.value()));
+    }
+    return values;
+  }
+
   private static Object transact(Request request) throws Exception {
-    try (var producer = Client.producer(request)) {
+    try (var producer = producer(request)) {
       producer.initTransactions();
       producer.beginTransaction();
-      int count = Client.send(producer, request);
+      int count = send(producer, request);
       producer.commitTransaction();
       return count;
     }
@@ -67,8 +114,8 @@ public final class TestClient {
 
   /** All that the topic holds now, or to resume, what follows the group's offsets. With a group, it commits too. */
   private static List<String> read(Request request) {
-    try (var consumer = Client.consumer(request)) {
-      List<String> values = Client.read(consumer, request.name(), !request.action().equals("resume"));
+    try (var consumer = consumer(request)) {
+      List<String> values = read(consumer, request.name(), !request.action().equals("resume"));
       if (request.properties().containsKey("group.id")) {
         consumer.commitSync();
       }

@@ -1,0 +1,110 @@
+package harness;
+
+import harness.Client.Request;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/** Feeds a topic, and counts the records that others have written to it. It holds no record but the first few. */
+final class TopicLedger {
+  /** {@code written} and {@code decided} are sums of offsets: of the log's end, and of the first open transaction. */
+  public record Tally(long count, List<String> first, int partitions, long written, long decided, boolean isPartial) {}
+
+  private static final Map<String, TopicLedger> LEDGERS = new ConcurrentHashMap<>();
+  private static final int LONGEST_KEY = 32 * 1024;
+  private static final int SHOWN_RECORDS = 3;
+  private static final long LONGEST_TALLY_MS = 2000;
+
+  private final String topic;
+  private final Map<String, Object> properties;
+  private final Map<Integer, BitSet> fedOffsets = new HashMap<>();
+  private final List<String> first = new ArrayList<>();
+  private long count;
+  private KafkaProducer<byte[], byte[]> producer;
+  private KafkaConsumer<byte[], byte[]> committed;
+  private KafkaConsumer<byte[], byte[]> uncommitted;
+
+  private TopicLedger(Request request) {
+    topic = request.name();
+    properties = request.properties();
+  }
+
+  static TopicLedger of(Request request) {
+    return LEDGERS.computeIfAbsent(request.name(), name -> new TopicLedger(request));
+  }
+
+  /** Returns the last offset that it has written to each partition so far. */
+  synchronized Map<Integer, Integer> feed(List<String> values, boolean keyless) throws Exception {
+    if (producer == null) {
+      producer = new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
+    }
+    List<Future<RecordMetadata>> sends = new ArrayList<>();
+    for (String text : values) {
+      byte[] value = text.getBytes(StandardCharsets.UTF_8);
+      sends.add(producer.send(new ProducerRecord<>(topic, keyless ? null : keyOf(value), value)));
+    }
+    for (var send : sends) {
+      fedOffsets.computeIfAbsent(send.get().partition(), partition -> new BitSet()).set((int) send.get().offset());
+    }
+    Map<Integer, Integer> last = new HashMap<>();
+    fedOffsets.forEach((partition, offsets) -> last.put(partition, offsets.length() - 1));
+    return last;
+  }
+
+  /** Goes on from where the last tally stopped. */
+  synchronized Tally tally() {
+    if (committed == null) {
+      committed = consumer("read_committed");
+      uncommitted = consumer("read_uncommitted");
+      committed.assign(committed.partitionsFor(topic).stream().map(it -> new TopicPartition(topic, it.partition())).toList());
+    }
+    Map<TopicPartition, Long> ends = committed.endOffsets(committed.assignment());
+    long deadline = System.currentTimeMillis() + LONGEST_TALLY_MS;
+    while (isBehind(ends) && System.currentTimeMillis() < deadline) {
+      for (var record : committed.poll(Duration.ofMillis(100))) {
+        BitSet fed = fedOffsets.get(record.partition());
+        if ((fed == null || !fed.get((int) record.offset())) && count++ < SHOWN_RECORDS) {
+          first.add(record.value() == null ? null : new String(record.value(), StandardCharsets.UTF_8));
+        }
+      }
+    }
+    return new Tally(count, first, ends.size(), sum(uncommitted.endOffsets(ends.keySet())), sum(ends), isBehind(ends));
+  }
+
+  private boolean isBehind(Map<TopicPartition, Long> ends) {
+    return ends.keySet().stream().anyMatch(partition -> committed.position(partition) < ends.get(partition));
+  }
+
+  private KafkaConsumer<byte[], byte[]> consumer(String isolation) {
+    Map<String, Object> all = new HashMap<>(properties);
+    all.putAll(Map.of("isolation.level", isolation, "auto.offset.reset", "earliest", "max.poll.records", 10_000));
+    return new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  /** A long value as its own key would double the record's size. */
+  private static byte[] keyOf(byte[] value) throws Exception {
+    if (value.length <= LONGEST_KEY) {
+      return value;
+    }
+    return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(value)).getBytes(StandardCharsets.UTF_8);
+  }
+
+  private static long sum(Map<TopicPartition, Long> offsets) {
+    return offsets.values().stream().mapToLong(Long::longValue).sum();
+  }
+}

@@ -1,0 +1,58 @@
+import { KafkaClient } from './client';
+
+/** What a broker's authorizer answered, in the words of Kafka's enums. `CONNECT` says that the client authenticated. */
+export interface Decision {
+  readonly listener: string;
+  /** Its `client.id`. */
+  readonly client: string;
+  readonly operation: string;
+  readonly resource: string;
+  readonly name: string;
+  readonly allowed: boolean;
+}
+
+/** A connection that failed to authenticate, with the broker's reason. */
+export interface Refusal {
+  readonly port: number;
+  readonly reason: string;
+}
+
+/** The committed records of a topic, without those that the rehearsal fed it. */
+export interface Tally {
+  readonly count: number;
+  readonly first: (string | null)[];
+  readonly partitions: number;
+  /** The sum of the partitions' end offsets. */
+  readonly written: number;
+  /** The sum of the offsets before which no transaction is open. */
+  readonly decided: number;
+  /** Set if there is more to count, which the next tally goes on with. */
+  readonly isPartial: boolean;
+}
+
+/** The client in a broker's own JVM, which also knows what the broker has seen. */
+export class BrokerWitness extends KafkaClient {
+  /** What has happened for the first time since the last call. */
+  public news(): Promise<(Decision | Refusal)[]> {
+    return this.ask('news');
+  }
+
+  /** Makes everything news again, for another run of the job. */
+  public forget(): Promise<void> {
+    return this.ask('forget');
+  }
+
+  /** Asks whether a connected client may commit offsets to a group. The answer comes as news. */
+  public judgeGroup(listener: string, client: string, group: string): Promise<void> {
+    return this.ask('judgeGroup', { name: group, config: { listener, client } });
+  }
+
+  /** Resolves to the last offset that was fed to each partition so far. */
+  public feed(topic: string, values: string[], keyless: boolean): Promise<Record<string, number>> {
+    return this.ask('feed', { name: topic, values, keyless });
+  }
+
+  public tally(topic: string): Promise<Tally> {
+    return this.ask('tally', { name: topic });
+  }
+}
