@@ -3,10 +3,10 @@ const { execFile, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { join } = require('node:path');
 
-const [app] = process.argv.slice(2);
+const [app, file = 'orders.jsonl', count = '2'] = process.argv.slice(2);
 
 async function whole() {
-  const args = ['rehearse', app, '--input', `orders=${join(app, 'orders.jsonl')}`, '--expect', 'totals=2'];
+  const args = ['rehearse', app, '--input', `orders=${join(app, file)}`, '--expect', `totals=${count}`];
   const command = spawn(process.execPath, ['dist/cli/main.js', ...args], { stdio: ['ignore', 2, 2] });
   let memoryMiB = 0;
   const measure = (_, table) => {

@@ -50,8 +50,11 @@ async function rehearsal() {
     (whole.seconds / floor.seconds).toFixed(2),
     whole.memoryMiB.toFixed(0),
   );
-  if (whole.seconds > 60 || whole.memoryMiB > 2048) {
-    console.error('The rehearsal took over 60 s or 2 GiB.');
+  const [million] = compare([['bench/rehearsal.cjs', app, 'million.jsonl', '1000000']]);
+  head('With a million records, s', 'Peak memory, MiB');
+  row(million.seconds.toFixed(1), million.memoryMiB.toFixed(0));
+  if (whole.seconds > 60 || Math.max(whole.memoryMiB, million.memoryMiB) * 1024 ** 2 > 2e9) {
+    console.error('A rehearsal took over 60 s for two records, or over 2 GB.');
     process.exitCode = 1;
   }
 }

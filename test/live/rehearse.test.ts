@@ -1,8 +1,8 @@
 /** @needs kafka flink-1.20 providers own-jobs careless-job python */
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { Stack, Stage } from 'aws-cdk-lib';
+import { cpSync, readdirSync, readFileSync, truncateSync, utimesSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { App, Stack, Stage } from 'aws-cdk-lib';
 import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Delivery, KafkaOperation, KafkaPermissions } from 'secure-kafka-constructs';
 import {
@@ -16,12 +16,15 @@ import {
 import { MutualTlsStack } from '../../examples/mutual-tls-stack';
 import { ScramStack } from '../../examples/scram-stack';
 import { ScramStack as TerraformStack } from '../../examples/terraform/scram-stack';
+import { softwareFor } from '../../lib/rehearsal/flink/launch';
+import { kafka } from '../../lib/rehearsal/kafka/software';
+import { brokerCertificates } from '../../lib/rehearsal/machine/certificates';
 import { CERTIFICATES, tempFile, tempFolder } from '../support/files';
 import { KafkaClient } from './harness/kafka/client';
 import { newWorkspace } from './harness/tools/runs';
 import { eventually, PATIENCE_SECONDS } from './harness/tools/wait';
 import { carelessJar, pythonZip, sqlJar } from './jobs/jars';
-import { rehearse, start } from './rehearsing';
+import { rehearse, start, startWith } from './rehearsing';
 import { platform } from './stacks';
 import { completed, relayJar, synthesise, synthesiseStack } from './support';
 
@@ -173,11 +176,63 @@ describe('a rehearsal names', () => {
   test('hard-coded brokers, though the job throws nothing and no count is expected', async () => {
     expect(await rehearse(withJob(careless('brokers')))).toMatchObject({
       passed: false,
-      checkpointCompleted: true,
       flows: [{ authenticated: false }, { authenticated: true }],
-      problems: [{ problem: 'No source fetched from Platform/Kafka.' }],
+      problems: [{ problem: "Source Input0 has brokers of its own: 'localhost:9'." }],
     });
   });
+
+  test("the last line of a Python job's traceback, and the job's own line", async () => {
+    const python = { main: 'main.py', jarFile: 'lib/connector.jar' };
+    const { output, ended } = start(withJob({ code: FlinkCode.fromAsset(pythonZip('import helper\n')), python }));
+    expect(await ended).toBe(2);
+    expect(output.stdout).toMatch(
+      /ModuleNotFoundError: No module named 'helper'\n +File "main.py", line 1.*\n +import helper/,
+    );
+  });
+
+  test('a broker that dies, without waiting for the time-out', async () => {
+    const run = start(withJob(careless()), '--expect', 'totals=1', '--timeout', '100000');
+    await eventually(() => expect(run.output.stderr).toContain('Waiting, since the job had written 0 of 1'));
+    process.kill(parseInt(run.processes().find((line) => line.includes('harness.Broker'))!), 'SIGKILL');
+    expect(await run.ended).toBe(1);
+    expect(run.output.stderr).toContain('The broker for Platform/Kafka was killed by SIGKILL');
+    expect(run.leftOver()).toEqual([]);
+  });
+});
+
+test('a rehearsal runs under a path outside ASCII, mends its cache, feeds a large record, and tells of a newer jar', async () => {
+  const home = join(tempFolder(), 'José Müller');
+  const [jar, cache, damaged] = [join(home, 'job.jar'), join(home, 'cache'), basename(brokerCertificates().folder)];
+  cpSync(carelessJar(), jar);
+  const app = new App({ outdir: join(home, 'cdk.out') });
+  const { stack, cluster, job, totals } = platform(app);
+  const application = job(stack, { ...careless(), code: FlinkCode.fromAsset(jar) });
+  application.addSource('Input0', cluster.addTopic('prices', { config: { 'cleanup.policy': 'compact' } }));
+  application.addSink('Output0', totals, { delivery: Delivery.EXACTLY_ONCE });
+  app.synth();
+  utimesSync(jar, new Date(), new Date(Date.now() + 1000));
+  for (const { folder } of [kafka(), brokerCertificates(), ...softwareFor('FLINK-1_20', false)])
+    cpSync(folder, join(cache, basename(folder)), { recursive: true });
+  truncateSync(join(cache, damaged, 'keystore.p12'), 100);
+
+  const input = `prices=${tempFile('prices', 'x'.repeat(600_000))}`;
+  const env = { SECURE_KAFKA_CACHE: cache, LANG: 'C', LC_ALL: 'C' };
+  const run = startWith(
+    env,
+    app.outdir,
+    '--input',
+    input,
+    '--expect',
+    'totals=1',
+    '--timeout',
+    String(PATIENCE_SECONDS),
+    '--strict',
+  );
+  expect([await run.ended, run.output.stderr]).toEqual([2, expect.stringContaining(`${damaged} is damaged`)]);
+  expect(run.output.stdout).toContain('totals has 1 record, as expected.');
+  expect(run.output.stdout).toMatch(
+    /job.jar' is newer than the synthesised output.*\n\nFailed in \d+ s with --strict, since the newer jar/,
+  );
 });
 
 test('a rehearsal that is kept serves its web UI and its broker on loopback, fails for a count, and ends with Ctrl-C', async () => {

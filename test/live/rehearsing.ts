@@ -4,10 +4,12 @@ import { readdirSync } from 'node:fs';
 import { tempFolder } from '../support/files';
 import { COMMAND } from './support';
 
+export const start = (folder: string, ...args: string[]) => startWith({}, folder, ...args);
+
 /** Its scratch folders go into one of its own, by which its processes can be told too. */
-export function start(folder: string, ...args: string[]) {
+export function startWith(more: object, folder: string, ...args: string[]) {
   const TMPDIR = tempFolder();
-  const env = { ...process.env, TMPDIR, AWS_SECRET_ACCESS_KEY: 'the-users-own' };
+  const env = { ...process.env, TMPDIR, AWS_SECRET_ACCESS_KEY: 'the-users-own', ...more };
   const child = spawn(process.execPath, [COMMAND, 'rehearse', folder, ...args], { env });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (output[name] += text));

@@ -36,8 +36,13 @@ export const connector = (kafka: string): Files => ({
   ]),
 });
 
-export const job = (kafka = PLAIN, java = 11): Files => ({
+export const MAIN: Files = {
   'META-INF/MANIFEST.MF': 'Manifest-Version: 1.0\r\nMain-Class: com.exa\r\n mple.Job\r\n',
+  'com/example/Job.class': classFile(),
+};
+
+export const job = (kafka = PLAIN, java = 11): Files => ({
+  ...MAIN,
   'com/example/Job.class': classFile([], java),
   ...connector(kafka),
   ...kafkaClient(kafka),

@@ -11,6 +11,8 @@ export interface CodeContents {
   readonly kafkaPackage?: string;
   readonly connector?: JavaClass;
   readonly mainClass?: JavaClass;
+  /** Set for a Java job that has no class to start with. */
+  readonly mainClassWarning?: string;
   /** Each class that was looked for, and undefined for those that are missing. */
   readonly classes: ReadonlyMap<string, JavaClass | undefined>;
 }
@@ -26,7 +28,8 @@ export function readContents(
     return JobCode.use(path, jarFile, ({ jar, jarFile: found }) => {
       const { kafkaPackage, connector, mainClass } = jar;
       const classes = new Map(names.map((name) => [name, jar.find(name)]));
-      return { path, jarFile: found, kafkaPackage, connector, mainClass, classes };
+      const mainClassWarning = found === undefined ? jar.mainClassWarning() : undefined;
+      return { path, jarFile: found, kafkaPackage, connector, mainClass, mainClassWarning, classes };
     });
   } catch (error) {
     if (error instanceof UnreadableArchive) return error;

@@ -22,6 +22,10 @@ export function javaFindings({ mainClass, connector }: CodeContents, runtime: st
   return [{ id: 'javaVersion', message }];
 }
 
+export function mainClassFindings({ mainClassWarning: message }: CodeContents): Finding[] {
+  return message ? [{ id: 'mainClass', message }] : [];
+}
+
 /** For a job that uses Kafka. */
 export function connectorFindings({ connector, kafkaPackage }: CodeContents): Finding[] {
   if (connector && kafkaPackage) return [];

@@ -7,7 +7,14 @@ import { FlinkApplicationOptions } from '../rules/flink/application-options';
 import { javaVersionOf } from '../rules/flink/runtime';
 import { classesNamedIn, Completion } from './completion';
 import { CodeContents, readContents } from './contents';
-import { connectorFindings, Finding, javaFindings, providerFindings, shadingFindings } from './findings';
+import {
+  connectorFindings,
+  Finding,
+  javaFindings,
+  mainClassFindings,
+  providerFindings,
+  shadingFindings,
+} from './findings';
 
 /** What a job asks of its code, once all its sources and sinks are known. */
 export interface CodeUse {
@@ -40,7 +47,7 @@ export class LocalCode {
   /** There is a completion only if the code lacks something. */
   public judge({ groups, hasSourceOrSink }: CodeUse): { findings: Finding[]; completion?: Completion } {
     const { contents } = this;
-    const { runtime, kafkaShading } = this.options;
+    const { runtime, kafkaShading, python } = this.options;
     const sharesFileName = sharedFileName(groups) !== undefined;
     const needs = { classes: classesNamedIn(groups), javaVersion: javaVersionOf(runtime), sharesFileName };
     if (contents instanceof UnreadableArchive) {
@@ -49,6 +56,7 @@ export class LocalCode {
     }
     const findings = [
       ...javaFindings(contents, runtime.name, needs.javaVersion),
+      ...(python ? [] : mainClassFindings(contents)),
       ...(hasSourceOrSink ? [...connectorFindings(contents), ...shadingFindings(contents, kafkaShading)] : []),
       ...providerFindings(contents, needs),
     ];

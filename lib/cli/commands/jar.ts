@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { BuildError } from '../../aws/jars/build';
 import { Completion } from '../../aws/jars/completion';
 import { CodeContents, readContents } from '../../aws/jars/contents';
-import { connectorFindings, javaFindings } from '../../aws/jars/findings';
+import { connectorFindings, javaFindings, mainClassFindings } from '../../aws/jars/findings';
 import { CONFIG_PROVIDERS, LIBRARIES, MSK_IAM_AUTH } from '../../aws/jars/libraries';
 import { KAFKA_PACKAGE, KafkaShading } from '../../core/client-properties/shading';
 import { UnreadableArchive } from '../../core/jar/archive';
@@ -71,6 +71,7 @@ function checkPaths(input: string, out: string): void {
 function advice(contents: CodeContents): string[] {
   const findings = [
     ...javaFindings(contents, 'Managed Flink 1.15 to 1.20', OLDEST_JAVA),
+    ...mainClassFindings(contents),
     ...connectorFindings(contents),
   ];
   const { kafkaPackage } = contents;

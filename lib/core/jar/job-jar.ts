@@ -1,3 +1,4 @@
+import { shown } from '../validation/errors';
 import { Archive } from './archive';
 import { javaVersionOf, textsOf } from './class-file';
 
@@ -26,6 +27,7 @@ export class JobJar {
   /** A class of Flink's Kafka connector, or of Beam's. */
   public readonly connector?: JavaClass;
   public readonly mainClass?: JavaClass;
+  private readonly mainClassName?: string;
 
   /** The job's jar comes first. */
   constructor(private readonly classPath: readonly Archive[]) {
@@ -45,8 +47,18 @@ export class JobJar {
 
     const [connector] = connectors;
     this.connector = connector === undefined ? undefined : this.find(connector.slice(0, -6).replaceAll('/', '.'));
-    const mainClass = mainClassOf(classPath[0]);
-    this.mainClass = mainClass === undefined ? undefined : this.find(mainClass);
+    this.mainClassName = mainClassOf(classPath[0]);
+    this.mainClass = this.mainClassName === undefined ? undefined : this.find(this.mainClassName);
+  }
+
+  /** A warning if the job has no class to start with. `given` is one that is named in place of the manifest's. */
+  public mainClassWarning(given?: string): string | undefined {
+    const name = given ?? this.mainClassName;
+    if (name === undefined) {
+      return "The jar's manifest has no Main-Class, so the job cannot start. Name the class with main() there, as the Maven Shade plugin's ManifestResourceTransformer does.";
+    }
+    if (this.find(name.replaceAll('/', '.'))) return undefined;
+    return `The job's main class ${shown(name)} is not in its jar. Correct the name${given ? '' : " in the jar's manifest"}, or package that class.`;
   }
 
   public find(name: string): JavaClass | undefined {

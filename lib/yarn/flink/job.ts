@@ -12,7 +12,7 @@ import { refuse, shown } from '../../core/validation/errors';
 import { checkGiven, checkInteger } from '../../core/validation/values';
 import { quote, words } from '../bundle/shell';
 import { registryGrants } from '../grants/ranger';
-import { checkClass } from '../job/checks';
+import { checkClass, warnOfMainClass } from '../job/checks';
 import { Engine, Launch, YarnJobBase } from '../job/job-base';
 import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile, withFlow } from '../job/job-properties';
 import { IKerberosTopic } from '../kafka/cluster';
@@ -48,6 +48,7 @@ export class FlinkJob extends YarnJobBase {
     checkClass(this, 'entryClass', props.entryClass);
     checkGiven(this, 'stateDirectory', props.stateDirectory, "Give a folder such as 'hdfs:///user/totals/state'.");
     this.jar = this._staging.file('the jar', props.jar, false);
+    warnOfMainClass(this, props.jar._file, props.entryClass);
   }
 
   /** Lets the job read a topic. `<id>.topic` and `<id>.kafka.*` in `job.properties` get all that its consumer needs. */

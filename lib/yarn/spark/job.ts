@@ -7,7 +7,7 @@ import { refuse, shown, warn } from '../../core/validation/errors';
 import { propertiesFile } from '../../core/writers/properties-writer';
 import { onDefaultFileSystem } from '../bundle/hdfs';
 import { isOlder } from '../bundle/versions';
-import { checkClass } from '../job/checks';
+import { checkClass, warnOfMainClass } from '../job/checks';
 import { Launch } from '../job/job-base';
 import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile, withFlow } from '../job/job-properties';
 import { YarnFlowOptions, YarnSinkOptions, YarnSourceOptions } from '../job/options';
@@ -87,6 +87,8 @@ export class SparkJob extends SparkJobBase {
     checkJobProperties(this, props.properties);
     this.own = { ...props.properties };
     checkClass(this, 'mainClass', props.mainClass);
+    // The class may be in one of the other jars.
+    if (!props.jars?.length) warnOfMainClass(this, props.application._file, props.mainClass);
     if (props.kafkaDelegationTokens && isOlder(props.sparkVersion, '3.0')) {
       refuse(
         this,

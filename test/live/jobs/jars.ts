@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync } from 'node:fs';
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { RUNS } from '../harness/tools/runs';
 import { cached, contentOf, copy, maven, run } from '../harness/tools/software';
@@ -19,10 +19,10 @@ export function sqlConnectorJar(): string {
 }
 
 /** `main.py`, and the connector as it comes from Maven Central in `lib/connector.jar`. */
-export function pythonZip(): string {
+export function pythonZip(firstLines = ''): string {
   const folder = mkdtempSync(join(RUNS, 'python-'));
   mkdirSync(join(folder, 'lib'));
-  copyFileSync(join(__dirname, 'python/main.py'), join(folder, 'main.py'));
+  writeFileSync(join(folder, 'main.py'), firstLines + readFileSync(join(__dirname, 'python/main.py'), 'utf8'));
   copyFileSync(sqlConnectorJar(), join(folder, 'lib/connector.jar'));
   run('python3', ['-m', 'zipfile', '--create', 'job.zip', 'main.py', 'lib'], folder);
   return join(folder, 'job.zip');

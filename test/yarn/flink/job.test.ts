@@ -198,3 +198,13 @@ test.each([
 ])('refuses the secret in %j, and does not show it', (props) => {
   expect(() => wired(props)).toThrow(/^Totals: (?!.*hunter2)/);
 });
+
+test.each([
+  [{}, undefined, []],
+  [{ 'META-INF/MANIFEST.MF': '' }, undefined, ['has no Main-Class']],
+  [{ 'META-INF/MANIFEST.MF': '' }, 'com.example.Job', []],
+  [{}, 'com.example.Gone', ["main class 'com.example.Gone' is not in its jar"]],
+])('a jar with %j and the entry class %s is warned of with %j', (changes, entryClass, messages) => {
+  const jar = JobFile.fromAsset(jarFile({ ...job(), ...changes }));
+  expect(warningsOf(kerberos().flink({ jar, entryClass }))).toEqual(messages.map((it) => expect.stringContaining(it)));
+});

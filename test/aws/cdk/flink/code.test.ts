@@ -211,8 +211,14 @@ describe('without Maven', () => {
   const complete = { ...job(), ...jars.awsProviders() };
   test.each<[string, () => string, Partial<FlinkApplicationProps>]>([
     ['compiled for Java 17, and FLINK-1_20 runs Java 11', () => jarFile({ ...complete, ...job(PLAIN, 17) }), {}],
-    ['has no Kafka connector', () => jarFile({ 'a.txt': '' }), {}],
-    ['and not the kafka-clients', () => jarFile(jars.connector(PLAIN)), {}],
+    ['has no Kafka connector', () => jarFile(jars.MAIN), {}],
+    ['and not the kafka-clients', () => jarFile({ ...jars.MAIN, ...jars.connector(PLAIN) }), {}],
+    ['has no Main-Class', () => jarFile({ ...complete, 'META-INF/MANIFEST.MF': 'Manifest-Version: 1.0\n' }), {}],
+    [
+      "main class 'a.Gone' is not in its jar",
+      () => jarFile({ ...complete, 'META-INF/MANIFEST.MF': 'Main-Class: a.Gone\n' }),
+      {},
+    ],
     ['with nothing added: it is empty', () => tempFile('job.jar', ''), {}],
     ["it has no 'lib/a.jar'", () => jarFile({ 'main.py': '' }), { python: { main: 'main.py', jarFile: 'lib/a.jar' } }],
     ['Leave kafkaShading out', () => jarFile(complete), { kafkaShading: KafkaShading.FLINK_SQL_CONNECTOR }],
