@@ -25,7 +25,9 @@ function pairs(logic: string, changes: Record<string, Change> = {}, props: Parti
     const application = job(stack, { code: FlinkCode.fromAsset(pairsJar()), propertyGroups, ...props });
     application.addSource('Orders', orders);
     application.addSource('Refunds', cluster.addTopic('refunds', { partitions: 1 }));
-    application.addSink('Totals', totals, { delivery: Delivery.EXACTLY_ONCE });
+    application.addSink('Totals', totals, {
+      delivery: props.checkpointingEnabled === false ? undefined : Delivery.EXACTLY_ONCE,
+    });
     application.addSink('Audit', cluster.addTopic('audit', { partitions: 1 }));
   });
 }
@@ -42,17 +44,17 @@ describe('a job with one broken client fails, and that client is named', () => {
     ['has SASL and no TLS', { 'set.security.protocol': 'SASL_PLAINTEXT' }, 'connected without TLS'],
     ['has another mechanism', { 'set.sasl.mechanism': 'SCRAM-SHA-256' }, 'the cluster needs SCRAM-SHA-512'],
     ['has no mechanism', { drop: 'sasl.mechanism' }, "its 'sasl.mechanism' is GSSAPI"],
-    ['has a wrong password', { jaas: 'password="->password="x' }, 'Its credentials are wrong'],
-    ['has a wrong user', { jaas: 'username="->username="x' }, 'Its credentials are wrong'],
+    ['has a wrong password', { spoil: 'password' }, 'Its credentials are wrong'],
+    ['has a wrong user', { spoil: 'username' }, 'Its credentials are wrong'],
     ['has no JAAS configuration', { drop: 'sasl.jaas.config' }, "has no 'sasl.jaas.config'"],
-    ['has a login module that does not exist', { jaas: 'ScramLoginModule->Missing' }, 'is missing from the jar'],
+    ['has a login module that does not exist', { spoil: 'ScramLoginModule' }, 'is missing from the jar'],
     ['has no config providers', { drop: 'config.providers.*' }, 'Its credentials are wrong'],
     ["does not trust the brokers' CA", { publicTrust: 'true' }, 'SSL handshake failed'],
     ['has brokers that do not answer', { 'set.bootstrap.servers': 'localhost:9' }, 'has brokers of its own'],
     ['has brokers with no address', { 'set.bootstrap.servers': 'kafka.invalid:9096' }, 'has brokers of its own'],
     ['has a topic that is not granted', { 'set.topic': 'dev' }, "denied Describe on the topic 'dev'"],
     ["has its neighbour's topic", (id) => ({ 'set.topic': OTHER_TOPIC[id] }), 'uses the topic of another'],
-    ['has a schema that throws', { 'set.schema': 'throws' }, "threw the job's exception"],
+    ['has a schema that throws', { 'set.schema': 'throws' }, "threw the job's exception", /Source/],
     ['has a group that is not granted', { 'set.group.id': 'mine' }, "denied Read on the group 'mine'", /Source/],
     [
       'has a prefix that is not granted',
@@ -61,7 +63,12 @@ describe('a job with one broken client fails, and that client is named', () => {
       /Sink/,
     ],
     ['cannot send a record so large', { 'set.max.request.size': '10' }, "threw the job's exception", /Sink/],
-    ["has Flink's own transaction time-out", { drop: 'transaction.timeout.ms' }, 'the cluster allows 900000', /Totals/],
+    [
+      'has too long a transaction time-out',
+      { 'set.transaction.timeout.ms': '999999999' },
+      'the cluster allows',
+      /Totals/,
+    ],
   ];
   const cases = WAYS.flatMap(([way, change, cause, whom = /./], index) =>
     CLIENTS.filter((client) => whom.test(client)).map((client, at, all) => {
@@ -81,6 +88,12 @@ describe('a job with one broken client fails, and that client is named', () => {
     expect(report.flows.filter(({ outcome }: any) => outcome === 'failed')).toMatchObject([{ id }]);
   });
 
+  test('with its neighbour, if the two sinks run in one task and a schema throws', async () => {
+    const report = await rehearse(pairs('copy', { Audit: { 'set.schema': 'throws' } }), ...FEED, ...PATIENT);
+    expect(report).toMatchObject({ passed: false, problems: [{ client: 'Sink Totals or Sink Audit' }] });
+    expect(report.flows.slice(2)).toMatchObject([{ outcome: 'not tested' }, { outcome: 'not tested' }]);
+  });
+
   test('though it is behind a window, and has sent nothing', async () => {
     const report = await rehearse(pairs('long-window', { Audit: NO_SECURITY }), ...FEED, ...PATIENT);
     expect(report.problems).toEqual([
@@ -95,7 +108,7 @@ describe('a job with one broken client fails, and that client is named', () => {
 
   test("though all the job's clients take their brokers from one group", async () => {
     const shared = { brokersOf: 'Orders' };
-    const changes = { Refunds: shared, Totals: shared, Audit: { ...shared, jaas: 'password="->password="x' } };
+    const changes = { Refunds: shared, Totals: shared, Audit: { ...shared, spoil: 'password' } };
     const report = await rehearse(pairs('copy', changes, { parallelism: 2 }), ...FEED, ...PATIENT);
     expect(report.problems).toMatchObject([{ client: 'Sink Audit' }]);
   });
@@ -126,7 +139,7 @@ describe('a sound job does not fail', () => {
   test('that takes no checkpoints, and a source that was given nothing is not tested', async () => {
     const folder = pairs(
       'copy',
-      { Totals: { drop: 'sink.*' } },
+      {},
       { checkpointingEnabled: false, checkpointInterval: undefined, minPauseBetweenCheckpoints: undefined },
     );
     const report = await rehearse(folder, ...ORDERS, ...PATIENT);

@@ -45,6 +45,7 @@ function lastLine({ outcome, passed, notTested }: RehearsalReport, time: string)
 
 function flowLines({
   id,
+  outcome,
   kind,
   topics,
   method,
@@ -56,7 +57,7 @@ function flowLines({
   const isOpen = ['TLS', 'plaintext'].includes(method);
   const state = authenticated
     ? `${isOpen ? 'connected' : 'authenticated'} with ${method}`
-    : `did not ${isOpen ? 'connect' : 'authenticate'}`;
+    : `${outcome === 'failed' ? 'did not' : 'was not seen to'} ${isOpen ? 'connect' : 'authenticate'}`;
   const moved = kind === 'source' ? `read ${records(count)} from` : `wrote ${records(count)} to`;
   const shown = first.map((record) => shortened(record ?? '(null)', MAX_RECORD_WIDTH));
   return [

@@ -44,15 +44,15 @@ export function describe(client: Client): string {
   return task ? `the ${kind} of ${shown(task)}` : `the ${kind} ${shown(client.id)}`;
 }
 
-/** The source or sink that threw the job's exception, where the exception shows it. */
-export function throwerOf(job: LocalJob, clients: Client[], clusters: LocalCluster[]): Finding[] {
+/** The sources or sinks that may have thrown the job's exception, where the exception shows that. */
+export function throwersOf(job: LocalJob, clients: Client[], clusters: LocalCluster[]): PlannedFlow[] {
   const { failure = '', failedTask } = job;
   const frames = rootCauseFrames(failure).all.join('\n');
   // An exception of a later operator also passes through the source that the operator is chained to.
   const innermost = /KafkaWriter|KafkaRecordEmitter|KafkaPartitionSplitReader|Output\.(push|collect|emit)/.exec(
     frames,
   )?.[0];
-  const topic = /Failed to send data to Kafka (\S+)-\d+@/.exec(failure)?.[1];
+  const topic = /Failed to send data to Kafka (\S+?)--?\d+@/.exec(failure)?.[1];
   const isInTask = (client: Client, kind: string): boolean =>
     kindOf(client) === kind && !!failedTask && !!client.made?.task.startsWith(failedTask);
   const isThrower = (client: Client): boolean => {
@@ -63,10 +63,7 @@ export function throwerOf(job: LocalJob, clients: Client[], clusters: LocalClust
     );
   };
   const others = clients.filter((client) => !isThrower(client));
-  const suspects = [...new Set(clients.filter(isThrower).flatMap((client) => suspectsFor(client, others, clusters)))];
-  const problem = `${titlesOf(suspects)} threw the job's exception.`;
-  const fix = 'Check its serialiser, and each setting that the job does not take from its property group.';
-  return suspects.length > 0 ? [{ suspects, problem, fix }] : [];
+  return [...new Set(clients.filter(isThrower).flatMap((client) => suspectsFor(client, others, clusters)))];
 }
 
 function keyOf({ suspects = [], code, problem }: Finding): string {

@@ -1,6 +1,6 @@
 import { rootCauseFrames } from '../../core/flink/stack-trace';
 import { shown } from '../../core/validation/errors';
-import { throwerOf } from './client-faults';
+import { throwersOf } from './client-faults';
 import { awsDenials } from './denials';
 import { failureProblems } from './diagnosis';
 import { SeenFlow } from './evidence';
@@ -8,7 +8,7 @@ import { Surroundings } from './local-cluster';
 import { LocalJob } from './local-job';
 import { Observed, Script } from './observation';
 import { titleOf } from './plan';
-import { Finding } from './problem';
+import { Finding, titlesOf } from './problem';
 import { flowGap } from './verdict';
 
 const SHOWN_FRAMES = 6;
@@ -26,8 +26,11 @@ export function findingsOf(
   const flows = seen.map(({ flow }) => flow);
   const faults = [...inspection.findings, ...awsDenials(aws, plan, flows)];
   if (job.failure || faults.length > 0) {
-    const all = [...faults, ...failureProblems(plan, job, aws, stores)];
-    return all.length > 0 ? all : throwerOf(job, allClients, clusters);
+    const causes = failureProblems(plan, job, aws, stores);
+    const suspects = faults.length > 0 ? [] : throwersOf(job, allClients, clusters);
+    if (suspects.length === 0 || causes.length > 0) return [...faults, ...causes.map((it) => ({ ...it, suspects }))];
+    const fix = 'Check its serialiser, and each setting that the job does not take from its property group.';
+    return [{ suspects, problem: `${titlesOf(suspects)} threw the job's exception.`, fix }];
   }
   const gaps = job.isRunning || job.hasEnded ? seen.flatMap((each) => gapFinding(each, job)) : [];
   const ofJob: Finding[] = [];

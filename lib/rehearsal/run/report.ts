@@ -89,7 +89,7 @@ export function reportOf(
   const notTested = [
     ...seen
       .filter((_, index) => flows[index].outcome === 'not tested')
-      .map((each) => ({ subject: titleOf(each.flow), reason: `It ${flowGap(each)!.text}.` })),
+      .map((each) => ({ subject: titleOf(each.flow), reason: `It ${flowGap(each)?.text ?? 'may be at fault'}.` })),
     ...(hasFailed ? [] : unjudged(observed)),
     ...known.notTested,
   ];
@@ -122,11 +122,12 @@ function flowReport(seen: SeenFlow, all: SeenFlow[], findings: Finding[]): FlowR
   const written = ({ topics: own }: SeenFlow): string[] => own.filter(({ isUsed }) => isUsed).map(({ name }) => name);
   const sharing = all.filter((it) => it !== seen && it.cluster === cluster && !it.flow.reads && !flow.reads);
   const sharedWith = sharing.filter((it) => written(it).some((name) => written(seen).includes(name)));
-  const isSuspect = findings.some(({ suspects }) => suspects?.includes(flow));
+  const blames = findings.filter(({ suspects }) => suspects?.includes(flow));
+  const isAtFault = blames.some(({ suspects }) => suspects!.length === 1);
   return {
     id: flow.id,
     kind: flow.reads ? 'source' : 'sink',
-    outcome: isSuspect ? 'failed' : flowGap(seen) ? 'not tested' : 'passed',
+    outcome: isAtFault ? 'failed' : flowGap(seen) || blames.length > 0 ? 'not tested' : 'passed',
     topics: flow.uses.map(({ topic }) => topic),
     method: cluster.planned.method,
     authenticated: isAuthenticated,
@@ -164,6 +165,8 @@ function notesOn(plan: JobPlan, { evidence }: Observed): string[] {
     parallelism > MAX_PARALLELISM && `It ran with a parallelism of ${MAX_PARALLELISM}, in place of ${parallelism}.`,
     statements.length === 0 &&
       "The app has none of the role's policies, so the role was taken to have what was derived.",
+    evidence.job.failure?.includes('OutOfMemoryError') &&
+      "Flink has 768 MB of heap here. A Kafka client without TLS can use that up, since it takes TLS's answer for a huge message.",
     ...unknownPolicies.map((name) => `Some of the role's statements were left out. They need --value '${name}=…'.`),
     ...evidence.clusters.map(
       ({ authentication, planned }) =>

@@ -28,13 +28,18 @@ export class Moto {
     return JSON.parse((await reply.text()) || '{}');
   }
 
+  private lastPut: Promise<unknown> = Promise.resolve();
+
   public async createBucket(name: string): Promise<void> {
     const place = `<LocationConstraint>${REGION}</LocationConstraint>`;
     await this.send('s3', 'PUT', `/${name}`, `<CreateBucketConfiguration>${place}</CreateBucketConfiguration>`);
   }
 
   public async putObject(bucket: string, key: string, content: Buffer | string): Promise<void> {
-    await this.send('s3', 'PUT', `/${bucket}/${key}`, content);
+    // moto fails if two requests write one key at once, as two stacks with the same asset do.
+    const put = this.lastPut.then(() => this.send('s3', 'PUT', `/${bucket}/${key}`, content));
+    this.lastPut = put.catch(() => undefined);
+    await put;
   }
 
   public async getObject(bucket: string, key: string): Promise<Buffer> {

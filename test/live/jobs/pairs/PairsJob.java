@@ -95,9 +95,9 @@ public final class PairsJob {
     if (change.containsKey("brokersOf")) {
       properties.put("bootstrap.servers", groups.get(change.getProperty("brokersOf")).get("bootstrap.servers"));
     }
-    if (change.containsKey("jaas")) {
-      String[] edit = change.getProperty("jaas").split("->");
-      properties.put("sasl.jaas.config", own.getProperty("sasl.jaas.config").replaceFirst(edit[0], edit[1]));
+    if (change.containsKey("spoil")) {
+      // It puts a letter after the name of a class, or before the value of an option.
+      properties.put("sasl.jaas.config", own.getProperty("sasl.jaas.config").replaceFirst(change.get("spoil") + "(=\")?", "$0x"));
     }
     if (change.containsKey("publicTrust")) {
       properties.put("ssl.truststore.location", System.getProperty("java.home") + "/lib/security/cacerts");
