@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FlinkVersion } from 'secure-kafka-constructs';
-import { JobFile, KafkaAuthorizer } from 'secure-kafka-constructs/yarn';
+import { FlinkJob, JobFile, KafkaAuthorizer, SecretSource } from 'secure-kafka-constructs/yarn';
 import { clouderaFlink, structuredStreaming, twoKeytabs } from '../../examples/yarn/jobs';
 import { sleep } from '../../lib/rehearsal/machine/wait';
 import { eventually } from './harness/tools/wait';
@@ -146,6 +146,24 @@ describe('with state in HDFS', () => {
     expect(await yarn.gateway.run(read, yarn.as('operator'))).toMatchObject(
       failure('Permission denied: user=operator'),
     );
+  });
+
+  test("another stage's script, for a job of the same name under another principal, leaves it running", async () => {
+    const staging = bundle((app) => {
+      const identity = { principal: `audit@${site().hadoop.realm}`, keytab: SecretSource.fromFile(keytab('audit')) };
+      const jar = JobFile.fromGateway(join(yarn.folder, 'relay.jar'));
+      const { flinkVersion, stateDirectory } = site();
+      new FlinkJob(app, 'Staging', {
+        jobName: 'one-keytab',
+        identity,
+        jar,
+        flinkVersion,
+        stateDirectory,
+        internalTls: false,
+      });
+    });
+    const { output } = await succeed([staging('submit.sh'), '--stop'], flinkOne());
+    expect(output).toMatch(/^(?![^]*stopped)[^]*left alone: application_\w+ \(totals\)/);
   });
 
   test('Flink 2.2 moves records with two keytabs in two realms, and has its folders', async () => {

@@ -65,6 +65,11 @@ test('Kerberos against MSK is refused', () => {
       .flink()
       .addSource('In', orders as any),
   ).toThrow('MSK has no Kerberos');
+  expect(() =>
+    kerberos()
+      .spark()
+      .addSource('In', orders as any),
+  ).toThrow('cluster.grant()');
 });
 
 test('bash reads back every word as it was written', () => {

@@ -1,8 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { FlinkVersion } from 'secure-kafka-constructs';
 import { IYarnJob, JobFile, KafkaAuthorizer, SecretSource } from 'secure-kafka-constructs/yarn';
 import { tempFile, tempFolder } from '../support/files';
+import { jarFile } from '../support/jars';
 import { bundleOf, hostWith, kerberos } from '../support/yarn';
 
 // What submit.sh decides on hosts that the live tests do not have.
@@ -177,22 +178,67 @@ test('a folder that is an asset is in the bundle, and Spark gets it as an archiv
   expect(() => sparkJob({ folders: [JobFile.fromS3('s3://a/b')] })).toThrow('has no folders');
 });
 
-test('Flink says when it leaves a checkpoint unused, and with --from latest takes the one that was written last', () => {
+describe('a Flink job that is not running', () => {
   const paths = ['savepoints/savepoint-1', 'checkpoints/a/chk-10', 'checkpoints/b/chk-9'].map(
     (it) => `hdfs:///state/totals/${it}`,
   );
-  const host = gateway({
-    hadoop: `case $2 in
-      -ls) printf -- '-rw-r--r-- 3 totals totals 9 2026-01-01 10:00 %s/_metadata\\n' ${paths.join(' ')}
-        echo "ls: \\\`$4': \${REASON:-No such file or directory}" >&2; exit 1 ;;
-      -stat) printf '%s\\n' 900 1000 999 ;;
-    esac`,
-    flink: '[ "$1" = --version ] && echo "Version: 1.20.0"',
+  const files = [...paths.map((path) => `${path}/_metadata`), 'hdfs:///state/totals/resume-from'];
+  const startOf = (args: string[], env = {}) => {
+    const host = gateway({
+      hadoop: `case $2 in
+        -ls) printf -- '-rw-r--r-- 3 totals totals 9 2026-01-01 10:00 %s\\n' ${files.join(' ')}
+          echo "ls: \\\`$4': \${REASON:-No such file or directory}" >&2; exit 1 ;;
+        -stat) printf '%s\\n' 900 1000 999 "\${NOTED_AT:-901}" ;;
+        -cat) echo hdfs:///noted ;;
+      esac`,
+      flink: '[ "$1" = --version ] && echo "Version: 1.20.0"',
+    });
+    const { calls, output } = host.submit(flinkJob(FlinkVersion.V1_20), args, env);
+    const start = calls.find((call) => call.includes('--detached'));
+    return start ? (/--fromSavepoint (\S+)/.exec(start)?.[1] ?? 'no state') : output;
+  };
+
+  test.each([[[]], [['--replace']], [['--from', 'latest']]])(
+    'goes on from its newest state with %j, and not from a stale note',
+    (args) => {
+      expect(startOf(args)).toBe(paths[1]);
+    },
+  );
+
+  test('takes the note of a savepoint if nothing is newer, and another state only when it is told to', () => {
+    expect(startOf([], { NOTED_AT: '1001' })).toBe('hdfs:///noted');
+    expect([startOf(['--from', 'none']), startOf(['--from', paths[0]])]).toEqual(['no state', paths[0]]);
   });
-  const job = flinkJob(FlinkVersion.V1_20);
-  expect(host.submit(job).output).toMatch(/does not go on from \S+chk-10\.[^]*starting from no state/);
-  expect(host.submit(job, ['--from', 'latest']).calls.at(-1)).toContain(`--fromSavepoint ${paths[1]} `);
-  expect(host.submit(job, [], { REASON: 'Permission denied' }).output).toMatch(
-    /cannot be read: .*Permission denied\n$/,
+
+  test('is not started if its state cannot be read', () => {
+    expect(startOf([], { REASON: 'Permission denied' })).toMatch(/cannot be read: .*Permission denied\n$/);
+  });
+});
+
+test.each([
+  ['', 'application_1_2'],
+  ['echo "Name: $2 to staging"', 'application_1_3'],
+])("--stop leaves other users' jobs of its name alone, where Hadoop's rules say %j", (hadoop, own) => {
+  const running = [row(1, 'totals', 'production'), row(2, 'totals', 'totals'), row(3, 'totals', 'staging')];
+  const { status, output, calls } = gateway({ hadoop }, '3.3.6', running).submit(sparkJob(), ['--stop']);
+  expect([status, output]).toEqual([0, expect.stringContaining('left alone: application_1_1 (production)')]);
+  expect(calls.filter((call) => call.includes('-kill'))).toEqual([`yarn application -kill ${own}`]);
+});
+
+test("the reporter's factory is the one that its jar offers to Flink, unless the job names one", () => {
+  const service = 'META-INF/services/org.apache.flink.metrics.reporter.MetricReporterFactory';
+  const reporter = jarFile({
+    [service]: '# Licence\r\na.JmxFactory\r\nvendor.KafkaFactory\r\n',
+    'vendor/KafkaFactory.class': '',
+  });
+  const outputWith = (flinkConfiguration = {}) => {
+    const platform = kerberos();
+    const job = platform.flink({ identity, jar, internalTls: false, flinkConfiguration });
+    job.addMetricsReporter(platform.totals);
+    return gateway(flink('1.20.0')).submit(job, ['--dry-run'], { FLINK_PLUGINS_DIR: dirname(reporter) }).output;
+  };
+  expect(outputWith()).toMatch(/^(?![^]*may report no metrics)[^]*factory.class=vendor.KafkaFactory /);
+  expect(outputWith({ 'metrics.reporter.kafka.factory.class': 'my.Factory' })).toMatch(
+    /class=my.Factory [^]*no metrics/,
   );
 });

@@ -14,7 +14,14 @@ import { quote, words } from '../bundle/shell';
 import { registryGrants } from '../grants/ranger';
 import { checkClass, warnOfMainClass } from '../job/checks';
 import { Engine, Launch, YarnJobBase } from '../job/job-base';
-import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile, withFlow } from '../job/job-properties';
+import {
+  checkJobProperties,
+  jobProperties,
+  PROPERTIES_ARGUMENTS,
+  warnOfSettings,
+  withFile,
+  withFlow,
+} from '../job/job-properties';
 import { IKerberosTopic } from '../kafka/cluster';
 import { withProviders } from '../kafka/config-providers';
 import { truststorePasswordFile } from '../kafka/connection';
@@ -45,6 +52,7 @@ export class FlinkJob extends YarnJobBase {
     checkSettings(this, props);
     checkJobProperties(this, props.properties);
     this.own = { ...props.properties };
+    warnOfSettings(this, 'Flink', 'properties', Object.keys(this.own));
     checkClass(this, 'entryClass', props.entryClass);
     checkGiven(this, 'stateDirectory', props.stateDirectory, "Give a folder such as 'hdfs:///user/totals/state'.");
     this.jar = this._staging.file('the jar', props.jar, false);
@@ -85,7 +93,14 @@ export class FlinkJob extends YarnJobBase {
 
   /** Adds the entries of a `.properties` file to `job.properties`, but for the keys in `exclude`. */
   public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
-    this.own = withFile(this, this.own, path, options);
+    const before = this.own;
+    this.own = withFile(this, before, path, options);
+    warnOfSettings(
+      this,
+      'Flink',
+      shown(path),
+      Object.keys(this.own).filter((key) => !Object.hasOwn(before, key)),
+    );
   }
 
   /** @internal */
@@ -117,6 +132,7 @@ export class FlinkJob extends YarnJobBase {
         classpath: this._siteClasspath.join(':'),
         internal_tls: internalTls,
         reporter_factory: settings['metrics.reporter.kafka.factory.class'] ?? '',
+        finds_reporter: props.flinkConfiguration?.['metrics.reporter.kafka.factory.class'] === undefined,
         reporter_password: this.reporterPassword ?? '',
       },
       afterStaging: registry?.afterStaging,

@@ -1,7 +1,7 @@
 import { prefixed } from '../../core/client-properties/prefixed';
 import { layOut, mergeProperties } from '../../core/flows/property-layout';
 import { PropertiesFileOptions, readPropertyFile } from '../../core/readers/properties-reader';
-import { Owner, refuse, shown } from '../../core/validation/errors';
+import { Owner, refuse, shown, warn } from '../../core/validation/errors';
 import { checkProperties } from '../../core/validation/property-checks';
 import { carryOver } from '../../core/validation/secret-checks';
 import { propertiesFile } from '../../core/writers/properties-writer';
@@ -17,6 +17,21 @@ export function checkJobProperties(job: Owner, own: Record<string, string> = {})
       `Put it in the properties of a source or sink, as ${shown(key.replace('kafka.', ''))}. For a file, name it in exclude.`,
     );
   }
+}
+
+const ENGINE_SETTINGS = {
+  Spark: /^spark\./,
+  Flink:
+    /^(execution\.checkpointing|state\.(backend|checkpoints|savepoints)|(task|job)manager\.memory|restart-strategy|parallelism\.default)\b/,
+};
+
+/** Only a warning, since the job's own code may pass such keys on. */
+export function warnOfSettings(job: Owner, engine: keyof typeof ENGINE_SETTINGS, where: string, keys: string[]): void {
+  const [first, ...more] = keys.filter((key) => ENGINE_SETTINGS[engine].test(key));
+  if (first === undefined) return;
+  const subject = `${shown(first)}${more.length > 0 ? ` and ${more.length} more` : ''} in ${where}`;
+  const message = `${engine} does not read job.properties, so it never sees ${subject}. Put its settings in ${engine.toLowerCase()}Configuration.`;
+  warn(job, 'engineSettings', message);
 }
 
 /** `earlier`, with a source's or sink's properties: under the keys that the job's code reads, or else after its id. */

@@ -4,7 +4,8 @@ import { checkIsTopic } from '../../core/validation/references';
 import { AuthorizedCluster } from '../grants/grant';
 import { KerberosKafkaClusterProps } from './cluster-props';
 
-export const NO_KERBEROS_ON_MSK = 'MSK has no Kerberos. Use FlinkApplication from /aws-cdk, with SCRAM or IAM.';
+export const NO_KERBEROS_ON_MSK =
+  'MSK has no Kerberos. Give the role that runs the job access with cluster.grant(), which also returns its client properties.';
 
 /** What jobs ask of a cluster beyond its public API. */
 export interface ClusterInternals extends BaseClusterInternals, AuthorizedCluster {

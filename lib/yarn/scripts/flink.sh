@@ -32,12 +32,32 @@ check_engine() {
   if [ -n "$reporter_factory" ]; then check_reporter; fi
 }
 
-# Flink runs on without a reporter that it cannot find. A jar's directory has the names of its classes as plain text.
-check_reporter() {
+# Prints the jars in which Flink looks for a reporter, of those that have a text. A jar lists its files as plain text.
+jars_with() {
   local home
   home=$(dirname "$(readlink -f "$(command -v flink)")")/..
-  grep -qRsF --include='*.jar' "${reporter_factory//.//}.class" "${FLINK_PLUGINS_DIR:-$home/plugins}" "${FLINK_LIB_DIR:-$home/lib}" \
-    "$home/lib/flink/plugins" "$home/lib/flink/lib" . ||
+  grep -lRsF --include='*.jar' "$1" "${FLINK_PLUGINS_DIR:-$home/plugins}" "${FLINK_LIB_DIR:-$home/lib}" \
+    "$home/lib/flink/plugins" "$home/lib/flink/lib" . || true
+}
+
+# No document names the factory of Cloudera's reporter, so it is taken from the jar that offers it to Flink.
+find_reporter() {
+  local jar found service=META-INF/services/org.apache.flink.metrics.reporter.MetricReporterFactory
+  while read -r jar; do
+    found=$({ unzip -p "$jar" "$service" || python3 -c 'import sys, zipfile
+sys.stdout.write(zipfile.ZipFile(sys.argv[1]).read(sys.argv[2]).decode())' "$jar" "$service"; } 2>/dev/null |
+      sed 's/#.*//' | tr -d ' \t\r' | grep -i '^[a-z0-9_.$]*kafka[a-z0-9_.$]*$' | sed -n 1p) || true
+    [ -n "$found" ] || continue
+    arguments=("${arguments[@]/#-Dmetrics.reporter.kafka.factory.class=*/-Dmetrics.reporter.kafka.factory.class=$found}")
+    reporter_factory=$found
+    return
+  done < <(jars_with "$service")
+}
+
+# Flink runs on without a reporter that it cannot find.
+check_reporter() {
+  if $finds_reporter; then find_reporter; fi
+  [ -n "$(jars_with "${reporter_factory//.//}.class")" ] ||
     say "no jar in Flink's lib or plugins folder has $reporter_factory, so the job may report no metrics. If your reporter has another factory, set metrics.reporter.kafka.factory.class."
 }
 
@@ -68,7 +88,7 @@ make_keystore() {
 }
 
 make_command() {
-  if [ "$from" = latest ]; then from='<the newest savepoint or checkpoint>'; fi
+  case $from in latest) from='<the newest savepoint or checkpoint>' ;; none) from='' ;; esac
   command=(flink "$verb" --target yarn-application --detached ${from:+--fromSavepoint "$from"} "${arguments[@]}")
 }
 
@@ -86,7 +106,7 @@ find_job() {
 
 # The savepoint is noted beside the job's state, so that it is still found if the next start fails or comes much later.
 stop_job() {
-  local fix="It has not been stopped. To do without one, kill it with yarn, and submit with --from latest."
+  local fix="It has not been stopped. To do without one, kill it with yarn, and submit it again."
   find_job
   [ -n "$job" ] || fail "$app has no running job, so no savepoint can be taken. $fix"
   ask_flink stop --savepointPath "$state/savepoints" "$job" ||
@@ -103,32 +123,28 @@ has_started() {
   [ -n "$job" ]
 }
 
-# Sets newest to the savepoint or checkpoint that was written last, of those that list_state has found.
+# Sets from to the savepoint or checkpoint that was written last. The note of a savepoint counts as of its own time, since
+# the job may have run after it was written.
 find_newest() {
   local found=() path
-  newest=''
-  while read -r path; do found+=("$path"); done < <(awk '$NF ~ /\/_metadata$/ { print $NF }' "$work/.listed")
+  list_state "$state/resume-from" "$state/savepoints/*/_metadata" "$state/checkpoints/*/chk-*/_metadata"
+  while read -r path; do found+=("$path"); done < <(awk '$NF ~ /\/(_metadata|resume-from)$/ { print $NF }' "$work/.listed")
   [ ${#found[@]} -gt 0 ] || return 0
   run hadoop fs -stat %Y "${found[@]}" >"$work/.times" 2>"$work/log" || fail "$state cannot be read: $(tail -n 5 "$work/log")"
-  newest=$(printf '%s\n' "${found[@]%/_metadata}" | paste "$work/.times" - | sort -n | tail -n 1 | cut -f 2)
+  from=$(printf '%s\n' "${found[@]%/_metadata}" | paste "$work/.times" - | sort -n | tail -n 1 | cut -f 2)
+  if grep -q '/resume-from$' "$work/.listed"; then has_note=true; fi
+  [[ $from == */resume-from ]] || return 0
+  run hadoop fs -cat "$from" >"$work/resume-from" 2>"$work/log" || fail "$state cannot be read: $(tail -n 5 "$work/log")"
+  from=$(<"$work/resume-from")
 }
 
-# Sets from to what the job starts from: that of --from, the savepoint of this run, or the one that an earlier run noted.
+# Sets from to what the job starts from: that of --from, or else the savepoint of this run, or else the newest that it has.
 choose_state() {
-  local wants_latest=false noted=''
-  if [ "$from" = latest ]; then wants_latest=true from=''; fi
-  if [ ! -s "$work/resume-from" ]; then
-    list_state "$state/resume-from" "$state/savepoints/*/_metadata" "$state/checkpoints/*/chk-*/_metadata"
-    if grep -q '/resume-from$' "$work/.listed"; then
-      run hadoop fs -cat "$state/resume-from" >"$work/resume-from" 2>"$work/log" || fail "$state cannot be read: $(tail -n 5 "$work/log")"
-    fi
-    if [ -z "$from" ] && { $wants_latest || [ ! -s "$work/resume-from" ]; }; then
-      find_newest
-      if $wants_latest; then from=$newest; elif [ -n "$newest" ]; then say "it does not go on from $newest. For that, use --from latest."; fi
-    fi
-  fi
-  if [ -s "$work/resume-from" ]; then noted=$(<"$work/resume-from"); fi
-  from=${from:-$noted}
+  has_note=true
+  case $from in
+    none) from='' ;;
+    '' | latest) if [ -s "$work/resume-from" ]; then from=$(<"$work/resume-from"); else from='' has_note=false && find_newest; fi ;;
+  esac
   if $needs_state && [ -z "$from" ]; then refuse_without_state; fi
 }
 
@@ -142,6 +158,6 @@ start_job() {
 
   await "the job of $id is not running" has_started
   if [ -z "$app" ]; then check_succeeded "$id"; fi
-  if [ -s "$work/resume-from" ]; then run hadoop fs -rm -f -skipTrash "$state/resume-from" >/dev/null; fi
+  if $has_note; then run hadoop fs -rm -f -skipTrash "$state/resume-from" >/dev/null; fi
   say "started as $id."
 }

@@ -43,6 +43,11 @@ read_grants() {
   while read -r role; do
     if [ -n "$role" ] && has_role "$role"; then read_privileges "$role" && sed "s/^/$role /" "$work/privileges"; fi
   done <"$work/own-roles" >"$work/present"
+  own_claims <"$work/all-claims" >"$work/known-claims"
+  awk -F '\t' 'file == "known" { known[$0] = 1; next } $2 != "" && !known[$1]++ { print $1 }' \
+    file=known "$work/known-claims" file=claimed "$work/claimed" | while read -r claim; do
+    say "$claim has the role $(role_of "$claim") too, so each group gets the other's privileges. Give the two clients different names."
+  done
   sed -n 's/^[^ ]* group=//p' "$work/wanted" "$work/claimed" | sort -u >"$work/groups"
   while read -r group; do
     ask_sentry -lr -g "$group"

@@ -1,13 +1,14 @@
-action=start dry_run=false needs_state=false any_version=false from='' lists_tags=true
+action=start dry_run=false needs_state=false any_version=false from='' lists_tags=true yarn_user='' told_of=''
 
 usage() {
   cat <<'END'
-Usage: submit.sh [--dry-run] [--replace | --stop] [--from PATH | --from latest] [--need-state] [--any-version]
+Usage: submit.sh [--dry-run] [--replace | --stop] [--from PATH | --from none] [--need-state] [--any-version]
   --dry-run      Checks the files, keytabs and versions, and prints the command. It calls neither a KDC nor YARN.
   --replace      Stops the running job first. Flink's goes on from a savepoint.
   --stop         Stops the running job, and starts none.
   --from PATH    Starts Flink's job from this savepoint or checkpoint.
-  --from latest  Starts it from the newest one in its state folder, if there is any.
+  --from latest  Starts it from the newest one in its state folder, if there is any. That is the default.
+  --from none    Starts it with no state.
   --need-state   Starts no job that has no state to go on from, and exits with 3.
   --any-version  Goes on although a version seems too old.
 END
@@ -43,9 +44,17 @@ log_in() {
 
 list_apps() { run yarn application -list "$@" -appStates NEW,NEW_SAVING,SUBMITTED,ACCEPTED,RUNNING >"$work/apps" 2>"$work/log"; }
 
-# Sets app and app_state, or empties them if YARN has no such job. Where YARN cannot list by tag, its name and user count.
+# Sets yarn_user to the name by which YARN knows the principal, which the site's auth_to_local rules decide.
+find_user() {
+  run hadoop org.apache.hadoop.security.HadoopKerberosName "$principal" >"$work/log" 2>&1 || true
+  yarn_user=$(sed -n 's/^Name: .* to \([^ @]*\)$/\1/p' "$work/log")
+  yarn_user=${yarn_user:-${principal%%[/@]*}}
+}
+
+# Sets app and app_state, or empties them if YARN has no such job. The tag has only the job's name, which another stage may
+# use too, so the user has to agree as well. Where YARN cannot list by tag, the application's name counts.
 find_app() {
-  local row
+  local row others
   # Each time, since a slow start can outlast a short ticket.
   log_in hadoop.keytab "$principal" tickets
   if $lists_tags && ! list_apps -appTags "$tag"; then
@@ -53,8 +62,13 @@ find_app() {
     lists_tags=false
   fi
   $lists_tags || list_apps || fail "YARN did not list its applications: $(tail -n 5 "$work/log")"
-  row=$(tr -d ' ' <"$work/apps" | awk -F '\t' -v by_tag="$lists_tags" -v name="$name" -v user="${principal%%[/@]*}" '
-    /^application_[0-9]/ && (by_tag == "true" || ($2 == name && tolower($4) == tolower(user))) && !found++')
+  tr -d ' ' <"$work/apps" | awk -F '\t' -v by_tag="$lists_tags" -v name="$name" '
+    /^application_[0-9]/ && (by_tag == "true" || $2 == name)' >"$work/namesakes"
+  if [[ -s $work/namesakes && -z $yarn_user ]]; then find_user; fi
+  row=$(user=$yarn_user awk -F '\t' 'tolower($4) == tolower(ENVIRON["user"]) && !found++' "$work/namesakes")
+  others=$(user=$yarn_user awk -F '\t' 'tolower($4) != tolower(ENVIRON["user"]) { printf " %s (%s)", $1, $4 }' "$work/namesakes")
+  [ "$others" = "$told_of" ] || [ -z "$others" ] || say "other users run a job of this name, which is left alone:$others."
+  told_of=$others
   app=$(cut -f 1 <<<"$row")
   app_state=$(cut -f 6 <<<"$row")
 }

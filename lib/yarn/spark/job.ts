@@ -9,7 +9,14 @@ import { onDefaultFileSystem } from '../bundle/hdfs';
 import { isOlder } from '../bundle/versions';
 import { checkClass, warnOfMainClass } from '../job/checks';
 import { Launch } from '../job/job-base';
-import { checkJobProperties, jobProperties, PROPERTIES_ARGUMENTS, withFile, withFlow } from '../job/job-properties';
+import {
+  checkJobProperties,
+  jobProperties,
+  PROPERTIES_ARGUMENTS,
+  warnOfSettings,
+  withFile,
+  withFlow,
+} from '../job/job-properties';
 import { YarnFlowOptions, YarnSinkOptions, YarnSourceOptions } from '../job/options';
 import { IKerberosTopic } from '../kafka/cluster';
 import { withProviders } from '../kafka/config-providers';
@@ -86,6 +93,7 @@ export class SparkJob extends SparkJobBase {
     this._declareSpark(props);
     checkJobProperties(this, props.properties);
     this.own = { ...props.properties };
+    warnOfSettings(this, 'Spark', 'properties', Object.keys(this.own));
     checkClass(this, 'mainClass', props.mainClass);
     // The class may be in one of the other jars.
     if (!props.jars?.length) warnOfMainClass(this, props.application._file, props.mainClass);
@@ -137,7 +145,14 @@ export class SparkJob extends SparkJobBase {
 
   /** Adds the entries of a `.properties` file to `job.properties`, but for the keys in `exclude`. */
   public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
-    this.own = withFile(this, this.own, path, options);
+    const before = this.own;
+    this.own = withFile(this, before, path, options);
+    warnOfSettings(
+      this,
+      'Spark',
+      shown(path),
+      Object.keys(this.own).filter((key) => !Object.hasOwn(before, key)),
+    );
   }
 
   /** @internal */

@@ -196,6 +196,21 @@ export function testGrants(): void {
       expect([await topicsOf('a'), (await topicsOf('guest')).length]).toEqual([['green', 'manual'], 3]);
     });
 
+    test("two apps with a client of one name leave each other's ACLs alone", async () => {
+      const [first, second, third] = [undefined, undefined, 'third'].map((owner, index) =>
+        bundle((app) => {
+          const kafka = clusterOf(app, 1, owner);
+          kafka.addUser('warehouse').allowWrite(kafka.importTopic(`stock-${index}`));
+        })('grants/kafka-acls.sh'),
+      );
+      await administer(1, first);
+      expect(await administer(1, second)).toContain('stock-0 (is not declared, and stays');
+      await administer(1, third);
+      expect(await topicsOf('warehouse')).toEqual(['stock-0', 'stock-1', 'stock-2']);
+      await administer(1, second, '--revoke-all');
+      expect(await topicsOf('warehouse')).toEqual(['stock-0', 'stock-2']);
+    });
+
     test("kafka-acls takes a user's rules on the cluster, on a prefix and on all names, and takes them back", async () => {
       const script = bundle((app) =>
         clusterOf(app, 1)

@@ -107,7 +107,7 @@ test('a script leaves alone what the job needs through another construct for the
   );
 
   // The listing is in the form of Kafka 2.0, whose tool calls ZooKeeper.
-  const { output, calls } = host.run([script, '--authorizer-properties', 'zookeeper.connect=zk']);
+  const { output, calls } = host.run([script, '--adopt', '--authorizer-properties', 'zookeeper.connect=zk']);
   expect(output).toBe('- User:totals Write Topic Literal Other\n' + `${basename(script)}: done.\n`);
   expect(calls.join()).not.toContain('--bootstrap-server');
 });

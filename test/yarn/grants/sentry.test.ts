@@ -89,3 +89,24 @@ test('a role that an earlier release made is revoked once it is adopted', () => 
   sentry.run(script, '--revoke-all');
   expect(sentry.state()).toEqual({});
 });
+
+test.each([undefined, 'second'])(
+  "a job of the same name in another app, with the owner %s, revokes an unowned claim's grants only if told to",
+  (grantOwner) => {
+    const sentry = sentryWith();
+    sentry.run(scriptFor({ one: ['a'] }));
+    const second = scriptFor({ one: ['b'] }, { grantOwner });
+    expect(sentry.run(second)).toMatch(/Topic=a->action=read \(is not declared, and stays[^]*--revoke _\/one\//);
+    expect(sentry.readBy()).toEqual(['a', 'b']);
+    sentry.run(second, '--adopt');
+    expect(sentry.readBy()).toEqual(['b']);
+  },
+);
+
+test('two stages whose jobs would share a role are told of', () => {
+  const sentry = sentryWith();
+  sentry.run(scriptFor({ one: ['a'] }, { grantOwner: 'production' }));
+  expect(sentry.run(scriptFor({ one: ['b'] }, { grantOwner: 'staging', group: 'other' }))).toContain(
+    'has the role one too',
+  );
+});

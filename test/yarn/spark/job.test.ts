@@ -1,6 +1,7 @@
 import { Delivery } from 'secure-kafka-constructs';
 import { DeployMode, JobFile, KafkaAuthorizer, SecretSource } from 'secure-kafka-constructs/yarn';
 import { prefixed } from '../../../lib/core/client-properties/prefixed';
+import { tempFile } from '../../support/files';
 import { bundleOf, guest, kerberos, wantedIn, warningsOf } from '../../support/yarn';
 
 const groupsIn = (script: string) => wantedIn(script).flatMap((grant) => grant.split(' Group ').slice(1));
@@ -183,4 +184,10 @@ describe('Envelope', () => {
     expect(() => envOf({}, {}, { properties: { sasl: '1' } })).toThrow('cannot have a value in env.conf beside');
     expect(() => envOf({ kudu: { masters: ['a'] }, longRunning: false })).toThrow('needs the keytab in cluster mode');
   });
+});
+
+test("Spark's own settings in a properties file are pointed to sparkConfiguration", () => {
+  const job = kerberos().spark();
+  job.addPropertiesFile(tempFile('spark-defaults.conf', 'spark.executor.memory 4g\nspark.executor.cores 2\nown 1\n'));
+  expect(warningsOf(job)).toEqual([expect.stringMatching(/'spark.executor.memory' and 1 more.*sparkConfiguration/)]);
 });

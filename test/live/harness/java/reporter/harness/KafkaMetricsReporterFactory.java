@@ -1,4 +1,4 @@
-package org.apache.flink.metrics.kafka;
+package harness;
 
 import java.util.Properties;
 import java.util.Set;
