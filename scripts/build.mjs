@@ -7,6 +7,7 @@ import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { zipSync } from 'fflate';
 import { bundle } from './bundle.mjs';
+import { copyForCdktn } from './cdktn.mjs';
 import { root } from './run.mjs';
 
 const ENTRY_POINTS = [
@@ -75,5 +76,6 @@ for (const folder of [...new Set(Object.keys(metafile.inputs).flatMap(packageOf)
 const notices = [...namesByLicense].map(([text, names]) => `${names.join(', ')}\n\n${text}\n`);
 const [status] = await declaring;
 if (status !== 0) process.exit(1);
+copyForCdktn('dist');
 // Written last: ready.mjs takes this file's time for the time of the build.
 writeFileSync('dist/THIRD_PARTY_LICENSES', notices.join(`\n${'-'.repeat(80)}\n`));

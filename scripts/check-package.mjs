@@ -20,7 +20,7 @@ import { pathToFileURL } from 'node:url';
 import { examplesIn } from './doc-examples.mjs';
 import { PINNED, root, run } from './run.mjs';
 
-const MAX_PACKED_BYTES = 3_000_000;
+const MAX_PACKED_BYTES = 2_000_000;
 const { name, peerDependencies, devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const tool = (command) => join(root, 'node_modules/.bin', command);
 const outputOf = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8' });
@@ -79,10 +79,11 @@ function repository() {
   return `git+${pathToFileURL(folder)}`;
 }
 
-function install(source, peers) {
+function install(source, peers, constructs = peerDependencies.constructs) {
   const cwd = mkdtempSync(join(scratch, 'app-'));
   writeFileSync(join(cwd, 'package.json'), '{ "private": true }');
-  const lowest = ['constructs', ...peers].map((peer) => `${peer}@${peerDependencies[peer].replace('^', '')}`);
+  const ranges = { ...peerDependencies, constructs };
+  const lowest = ['constructs', ...peers].map((peer) => `${peer}@${ranges[peer].replace(/^(\^|>=)/, '')}`);
   const quietly = ['--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error'];
   run('npm', ['install', ...quietly, source, ...lowest, `@types/node@${devDependencies['@types/node']}`], {
     cwd,
@@ -120,6 +121,19 @@ function runExamples(cwd, { layers, examples }) {
   }
 }
 
+/** Compiles and runs the Terraform example in an app, and returns what it declares. */
+function terraformExample(cwd, framework, entryPoint) {
+  const example = readFileSync(join(root, 'examples/terraform/scram-stack.ts'), 'utf8');
+  const main = `import { App } from 'cdktf';\nconst app = new App({ outdir: 'example.out' });\nnew ScramStack(app, 'Msk');\napp.synth();`;
+  const source = `${example}\n${main}`.replaceAll('cdktf', framework).replace('aws-terraform', entryPoint);
+  writeFileSync(join(cwd, 'example.cts'), source.replace("/lib/provider'", "/lib/provider/index.js'"));
+  run(tool('tsc'), '--module nodenext --target es2023 --types node --skipLibCheck example.cts'.split(' '), { cwd });
+  run(process.execPath, ['example.cjs'], { cwd });
+  assert.match(outputOf(cwd, 'node_modules/.bin/secure-kafka', 'explain', 'example.out'), /reads +orders/);
+  const { resource, data, moved } = JSON.parse(readFileSync(join(cwd, 'example.out/stacks/Msk/cdk.tf.json'), 'utf8'));
+  return { resource, data, moved };
+}
+
 function filesOf(app) {
   const folder = join(app, 'node_modules', name);
   const files = readdirSync(folder, { recursive: true }).filter((file) => statSync(join(folder, file)).isFile());
@@ -136,16 +150,25 @@ run(tool('attw'), [tarball, '--quiet', '--no-definitely-typed']);
 
 console.log(`It is ${(size / 1e6).toFixed(2)} MB packed, and passes publint and Are the Types Wrong.`);
 
-const [packed] = USERS.map((user) => {
+const [onlyCdk, onlyCdktf] = USERS.map((user) => {
   const app = install(tarball, user.peers);
   runExamples(app, user);
   console.log(`With only ${user.peers.join(', ')}, the examples run as CommonJS and as ES modules.`);
-  return filesOf(app);
+  return app;
 });
+
+// cdktn asks for a later version of constructs than the library does.
+const onlyCdktn = install(tarball, ['cdktn', '@cdktn/provider-aws'], '^10.6.0');
+assert.deepEqual(
+  terraformExample(onlyCdktn, 'cdktn', 'aws-cdktn'),
+  terraformExample(onlyCdktf, 'cdktf', 'aws-terraform'),
+);
+console.log('With only cdktn, the Terraform example has the same resources at the same addresses.');
 
 if (!process.argv.includes('--no-git')) {
   const app = install(repository(), USERS[0].peers);
   runExamples(app, USERS[0]);
+  const packed = filesOf(onlyCdk);
   assert.deepEqual(filesOf(app), packed);
   console.log(`From a git URL, it has the same ${packed.size} files, and runs the README's example.`);
 }

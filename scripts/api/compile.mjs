@@ -47,6 +47,8 @@ async function compile(entry) {
 export async function compileEntryPoints() {
   const platforms = Object.keys(exports)
     .filter((entry) => entry !== '.' && exports[entry].types)
+    // The build copies these from their twins for CDKTF.
+    .filter((entry) => !entry.endsWith('-cdktn'))
     .map((entry) => entry.slice(2));
   const compiled = await Promise.all(platforms.map(compile));
   if (compiled.includes(undefined)) process.exit(1);

@@ -109,10 +109,14 @@ export class MskUser extends Construct {
       { address },
     );
     const { usernameField, passwordField } = names.PASSWORD;
-    version.secretStringWo = JSON.stringify({
-      [usernameField]: this.username,
-      [passwordField]: new RandomPassword(this, 'Password').value,
-    });
+    // As an override, since cdktn's bindings refuse the argument unless an app declares that it needs Terraform 1.11.
+    version.addOverride(
+      'secret_string_wo',
+      JSON.stringify({
+        [usernameField]: this.username,
+        [passwordField]: new RandomPassword(this, 'Password').value,
+      }),
+    );
 
     const association = declare(
       MskSingleScramSecretAssociation,
