@@ -15,13 +15,16 @@ export interface GuardEntry {
   readonly movedFrom?: () => string | undefined;
 }
 
+/** With `always`, a guard refuses even after it has left the configuration itself. */
+type Refusing = 'always' | 'while declared' | 'never';
+
 /**
  * A resource's own `prevent_destroy` leaves the configuration with it, so it cannot refuse a rename. A guard stays at
  * one address and has an instance for each resource, and Terraform refuses to drop an instance.
  */
 export class DestroyGuard extends TerraformElement {
   /** `name` is the guard's address, which Terraform shows when it refuses. So it says what to do. */
-  public static of(scope: IConstruct, name: string, refuses = true): DestroyGuard {
+  public static of(scope: IConstruct, name: string, refuses: Refusing): DestroyGuard {
     const stack = TerraformStack.of(scope);
     return childOf(stack, name, (id) => new DestroyGuard(stack, id, refuses));
   }
@@ -31,7 +34,7 @@ export class DestroyGuard extends TerraformElement {
   private constructor(
     stack: TerraformStack,
     id: string,
-    private readonly refuses: boolean,
+    private readonly refuses: Refusing,
   ) {
     super(stack, id);
   }
@@ -59,8 +62,14 @@ export class DestroyGuard extends TerraformElement {
       for_each: Object.fromEntries(held.map(([key, { identity = '' }]) => [key, verbatim(identity)])),
       triggers_replace: '${each.value}',
       ...(after.length > 0 && { depends_on: after }),
-      lifecycle: { prevent_destroy: this.refuses },
+      lifecycle: { prevent_destroy: this.refuses !== 'never' },
     };
-    return { resource: { terraform_data: { [id]: guard } }, ...(moved.length > 0 && { moved }) };
+    // Terraform destroys nothing whose provider's configuration is gone, and this one goes only with the guard.
+    const hasProvider = this.refuses === 'always';
+    return {
+      resource: { terraform_data: { [id]: { ...guard, ...(hasProvider && { provider: `terraform.${id}` }) } } },
+      ...(hasProvider && { provider: { terraform: [{ alias: id }] } }),
+      ...(moved.length > 0 && { moved }),
+    };
   }
 }

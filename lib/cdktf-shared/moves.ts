@@ -45,7 +45,9 @@ export function pinAddress(resource: TerraformResource, name: string): void {
     const own: { moved?: Move[] } = toTerraform();
     const to = addressOf(resource);
     // Terraform allows one move to an address, so the user's own goes ahead of this one.
-    const earlier = (own.moved ?? []).map((move) => (move.to === to ? { ...move, to: byPath } : move));
+    const earlier = (own.moved ?? [])
+      .filter((move) => move.from !== to)
+      .map((move) => (move.to === to ? { ...move, to: byPath } : move));
     return { ...own, moved: [...earlier.filter((move) => move.from !== move.to), { from: byPath, to }] };
   };
 }

@@ -12,6 +12,7 @@ export type {
   PodSize,
   TaskManagerOptions,
 } from './flink/options';
+export { PodSecurity } from './flink/pod-template';
 export { FlinkSql, SqlRunner } from './flink/sql';
 export { FlinkSqlDeployment } from './flink/sql-deployment';
 export type { FlinkSqlDeploymentProps, SqlSinkOptions, SqlSourceOptions } from './flink/sql-deployment';

@@ -60,6 +60,7 @@ export const NEEDS: Record<string, () => unknown> = {
     software.strimziClasspath('4.2.0'),
     software.sqlRunner('/flink-sql-runner:0.4.0'),
   ],
+  'sql-judge': software.sqlJudgeClasspath,
   keycloak: () => software.keycloakHome('26.4.7'),
   apicurio: () => software.apicurioJar('2.3.1.Final'),
   shellcheck: () => software.run('shellcheck', ['--version']),

@@ -1,4 +1,5 @@
 /** @needs kafka aws private-ca terraform aws-provider */
+import { MskConfiguration } from '@cdktf/provider-aws/lib/msk-configuration';
 import { Stack } from 'aws-cdk-lib';
 import * as cdk from 'secure-kafka-constructs/aws-cdk';
 import * as aws from 'secure-kafka-constructs/aws-terraform';
@@ -74,4 +75,24 @@ test('a Terraform stack that declares the same user fails, and leaves it as it w
   });
   await expect(terraform.apply(other)).rejects.toThrow(/acls\/shop.*ParameterAlreadyExists/);
   expect([await cluster().brokers.admin.acls(), [...cluster().users]]).toEqual([acls, users]);
+});
+
+test('a cluster with no job or user is given a configuration of its own, before the old one is deleted', async () => {
+  const bare = (hasOwn: boolean) =>
+    synthesiseStack((app) => {
+      const stack = terraformStack(app, 'Bare');
+      const own = new MskConfiguration(stack, 'Own', { name: 'own', serverProperties: 'num.partitions=2' });
+      new aws.MskCluster(stack, 'Kafka', {
+        vpc: { vpcId: VPC.id, subnetIds: VPC.subnetIds.slice(0, 2) },
+        kafkaVersion: aws.KafkaVersion.V3_9_X_KRAFT,
+        scramEnabled: false,
+        configuration: hasOwn ? { arn: own.arn, revision: own.latestRevision } : undefined,
+      });
+      return stack;
+    });
+  await terraform.apply(bare(false));
+  await terraform.apply(bare(true));
+  expect(Object.keys(terraform.resources('Bare')).filter((it) => it.includes('msk_configuration'))).toEqual([
+    'aws_msk_configuration.Own',
+  ]);
 });

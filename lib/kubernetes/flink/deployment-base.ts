@@ -2,6 +2,7 @@ import { Construct } from 'constructs';
 import { pathOf } from '../../cdktf-shared/construct-ids';
 import { dependOn } from '../../cdktf-shared/depends-on';
 import { IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+import { movedFrom } from '../../cdktf-shared/moves';
 import { during } from '../../cdktf-shared/phases';
 import { guardResource } from '../../cdktf-shared/protection';
 import { AccessRule } from '../../core/access/access-rule';
@@ -12,7 +13,7 @@ import { checkFlinkVersion, FlinkVersion } from '../../core/flink/flink-version'
 import { ConnectedFlow, FlowRequest } from '../../core/flows/add-flow';
 import { refuse, shown } from '../../core/validation/errors';
 import { checkNamespace, derivedName, serviceName } from '../shared/names';
-import { KubernetesObject } from '../shared/object';
+import { claimName, KubernetesObject } from '../shared/object';
 import { ReconciledObject } from '../shared/reconciled-object';
 import { Verdict } from '../shared/verdict';
 import { Admission, KafkaFlows } from './flows';
@@ -31,6 +32,8 @@ export interface Program {
   readonly jarUri: string;
   readonly entryClass?: string;
   readonly args?: string[];
+  /** Set if it chooses its own interval. With 0, it takes no checkpoints. */
+  readonly checkpointIntervalMs?: number;
   /** The variables that it sets itself. */
   readonly variables: string[];
   /** The variables of `secretEnvironment` whose Secrets it reads from the API server. Called at synthesis. */
@@ -88,6 +91,7 @@ export abstract class FlinkDeploymentBase extends Construct {
     this.program = program;
     const chosenName = options.deploymentName ?? derivedName(pathOf(this), MAX_NAME_LENGTH);
     this.name = serviceName(this, 'deploymentName', chosenName, MAX_NAME_LENGTH);
+    claimName(this, { kind: 'FlinkDeployment', name: this.name, namespace, provider });
     this.settings = settingsOf(this, this.name, program.flinkVersion, options);
     this.restore = restoreFields(this, options, this.settings.upgradeMode);
     this.pod = new PodTemplate(this, options, program.variables);
@@ -101,7 +105,7 @@ export abstract class FlinkDeploymentBase extends Construct {
     this.flows = new KafkaFlows(
       { ...client, serviceAccountName, annotations },
       options,
-      this.settings.checkpointIntervalMs,
+      (program.checkpointIntervalMs ?? this.settings.checkpointIntervalMs) || undefined,
     );
     during('connect', this, () => this.waiting.releaseAll());
     const account = { ...options, serviceAccountAnnotations: annotations ?? options.serviceAccountAnnotations };
@@ -127,6 +131,7 @@ export abstract class FlinkDeploymentBase extends Construct {
       identity: `${namespace}/${this.name}`,
       after: () => object.checkAddress,
     });
+    during('complete', this, () => void (movedFrom(object) && this.flows.warnOfNamesByPath()));
   }
 
   /**

@@ -95,6 +95,7 @@ export class FlinkDeployment extends FlinkDeploymentBase {
       provider,
       dependsOn,
       body,
+      isPinned: true,
     });
 
     for (const [groupId, properties] of Object.entries(props.propertyGroups ?? {})) {

@@ -2,6 +2,7 @@ import { addStackAccessMetadata, writeAccessMetadataFile } from '../../cdktf-sha
 import { pathOf } from '../../cdktf-shared/construct-ids';
 import { Need } from '../../cdktf-shared/depends-on';
 import { declaredTopics, IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
+import { warn } from '../../cdktf-shared/warn';
 import { AccessRule } from '../../core/access/access-rule';
 import { ClientAccess, planAccess } from '../../core/access/client-access';
 import { KafkaPermissions } from '../../core/access/permissions';
@@ -29,6 +30,8 @@ export interface Admission {
 export class KafkaFlows {
   /** All that the job is allowed, on whichever cluster. */
   public readonly rules: AccessRule[] = [];
+  /** The options that are left out, and whose defaults come from the job's path. */
+  private readonly namesByPath = new Set<string>();
 
   constructor(
     private readonly pod: Pod,
@@ -58,12 +61,24 @@ export class KafkaFlows {
       },
     );
     writeAccessMetadataFile(job);
+    const { groupId, transactionalIdPrefix } = options as FlinkSourceOptions & FlinkSinkOptions;
+    if (!flow.delivery && groupId === undefined) this.namesByPath.add(`the groupId of ${shown(id)}`);
+    if (flow.delivery === Delivery.EXACTLY_ONCE && transactionalIdPrefix === undefined)
+      this.namesByPath.add(`the transactionalIdPrefix of ${shown(id)}`);
+    if (connection.hasUserByPath) this.namesByPath.add('the username in its authentication');
 
     return {
       flow,
       ...this.admit(connection, topic.cluster, { rules: flow.rules, topics: [topic] }),
       properties: { ...providerSettings(job, properties, shading), ...properties },
     };
+  }
+
+  /** For a job that has been moved. */
+  public warnOfNamesByPath(): void {
+    if (this.namesByPath.size === 0) return;
+    const message = `The job is moved, and these come from its path, so they change with it: ${[...this.namesByPath].sort().join(', ')}. Set each to the value that is deployed, which \`secure-kafka explain\` shows for the old output.`;
+    warn(this.pod.job, 'movedJob', message);
   }
 
   /** Checks the permissions, and returns the function that grants them. */

@@ -3,6 +3,7 @@ import { KafkaAuthentication } from '../kafka/authentication';
 import { UserQuotas } from '../kafka/quotas';
 import { ObjectOptions } from '../shared/object';
 import { SecretKey } from '../shared/secret-key';
+import { PodSecurity } from './pod-template';
 import { FlinkRestore, StateStorage, UpgradeMode } from './state';
 
 /** The CPU and memory of a pod. */
@@ -204,6 +205,22 @@ export interface FlinkDeploymentOptions extends ObjectOptions {
    * @default - none
    */
   readonly podLabels?: Record<string, string>;
+
+  /**
+   * The security settings of the job's pods, for a namespace that enforces Pod Security or for OpenShift.
+   *
+   * @default - none, except that the group 9999 owns a state volume
+   */
+  readonly podSecurity?: PodSecurity;
+
+  /**
+   * Any other part of the job's pods, as the `metadata` and `spec` of a Kubernetes pod: tolerations, a node selector,
+   * spread constraints, pull secrets or a sidecar. It is merged into the library's own template. Containers, volumes and
+   * variables are merged by name, and `null` removes a field. Flink's container is `flink-main-container`.
+   *
+   * @default - none
+   */
+  readonly podTemplate?: Record<string, unknown>;
 
   /**
    * The name of an existing service account that has the permissions that Flink needs.

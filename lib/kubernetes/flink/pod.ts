@@ -2,12 +2,14 @@ import { replaceText } from '../../cdktf-shared/escaping';
 import { sortedEntries } from '../../core/ordering/sorted-entries';
 import { Owner, refuse, shown } from '../../core/validation/errors';
 import { checkProperties } from '../../core/validation/property-checks';
+import { checkOneOf } from '../../core/validation/values';
 import { SecretFiles, SECRETS_FOLDER } from '../kafka/secret-files';
 import { checkLabels } from '../shared/names';
 import { unlessEmpty } from '../shared/object';
 import { checkSecretKey } from '../shared/secret-key';
 import { addSecretUse } from '../shared/secret-owners';
 import { FlinkDeploymentOptions } from './options';
+import { checkPodTemplate, merged, PodSecurity, securityContexts } from './pod-template';
 
 /** What a kind of job adds to its pods. */
 export interface PodExtras {
@@ -24,8 +26,6 @@ export interface Volume {
   readonly writable?: boolean;
 }
 
-// The user in Flink's own image and in the SQL runner's.
-const FLINK_GROUP = 9999;
 // A namespace with a quota admits no container that has no size.
 const CHECK_SIZE = { cpu: '100m', memory: '32Mi' };
 
@@ -41,6 +41,8 @@ export class PodTemplate {
   ) {
     const { namespace, environment = {}, secretEnvironment = {}, podLabels = {} } = options;
     checkLabels(job, 'podLabels', podLabels);
+    checkOneOf(job, 'podSecurity', options.podSecurity, Object.values(PodSecurity));
+    checkPodTemplate(job, options.podTemplate);
     checkProperties(job, 'environment', environment, {
       allowEmpty: true,
       fix: 'Keep it in a Secret, and name that in secretEnvironment.',
@@ -53,7 +55,7 @@ export class PodTemplate {
         refuse(job, `${shown(name)} is in environment and in secretEnvironment`, 'Keep one.');
     }
     for (const [name, secret] of Object.entries(secretEnvironment)) {
-      addSecretUse({ ...checkSecretKey(job, shown(name), secret), owner: job, namespace });
+      addSecretUse({ ...checkSecretKey(job, shown(name), secret), owner: job, namespace, variable: name });
     }
     this.files = new SecretFiles(job, namespace);
     this.labels = { ...podLabels };
@@ -86,17 +88,20 @@ export class PodTemplate {
     ];
     const env = sortedEntries(variables).map(([name, value]) => ({ name, ...value }));
     const { check } = extras;
+    const security = securityContexts(this.options.podSecurity, !!claim);
     const initContainer = check && {
       name: 'check-secrets',
       image: check.image,
       command: check.command.map(unexpanded),
       env: env.filter(({ name }) => check.variables.includes(name)),
       resources: { requests: CHECK_SIZE, limits: CHECK_SIZE },
+      securityContext: security.container,
       terminationMessagePolicy: 'FallbackToLogsOnError',
     };
     const container = {
       name: 'flink-main-container',
       env: unlessEmpty(env),
+      securityContext: security.container,
       volumeMounts: unlessEmpty(
         volumes.map(({ name, mountPath, writable }) => ({ name, mountPath, readOnly: !writable })),
       ),
@@ -104,15 +109,16 @@ export class PodTemplate {
     // The operator does not restart a job for a change to its upgrade mode alone.
     const annotations = this.options.restore?._kind === 'none' ? { 'secure-kafka/restore': 'none' } : undefined;
     const labels = unlessEmpty(this.labels);
-    return {
+    const own = {
       metadata: (labels ?? annotations) && { labels, annotations },
       spec: {
         initContainers: initContainer && [initContainer],
         containers: [container],
         volumes: unlessEmpty(volumes.map(({ name, source }) => ({ name, ...source }))),
-        securityContext: claim ? { fsGroup: FLINK_GROUP } : undefined,
+        securityContext: security.pod,
       },
     };
+    return merged(own, this.options.podTemplate) as object;
   }
 }
 

@@ -30,7 +30,7 @@ export function createServiceAccount(
   }
   checkProperties(job, 'serviceAccountAnnotations', annotations, { allowEmpty: true });
 
-  const common = { name, namespace, provider, dependsOn, apiVersion: `${RBAC}/v1` };
+  const common = { name, namespace, provider, dependsOn, apiVersion: `${RBAC}/v1`, isPinned: true };
   const account = new KubernetesObject(job, 'ServiceAccount', {
     ...common,
     apiVersion: 'v1',

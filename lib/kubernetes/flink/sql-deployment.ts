@@ -12,7 +12,7 @@ import { checkGiven } from '../../core/validation/values';
 import { internalsOf } from '../kafka/kubernetes-internals';
 import { isStockRunner } from '../shared/runner-image';
 import { JobScript } from '../sql/job-script';
-import { KafkaTable } from '../sql/kafka-table';
+import { KafkaTable, onDifferentBrokers } from '../sql/kafka-table';
 import { checkRunnable, runnerScript } from '../sql/runner-script';
 import { DEFAULT_DATABASE, isSamePath } from '../sql/script';
 import { secretCheckCommand } from '../sql/secret-check';
@@ -53,19 +53,24 @@ export class FlinkSqlDeployment extends FlinkDeploymentBase {
     super(scope, id);
     const image = checkGiven(this, 'runner', props?.runner?.image, 'Use a constant such as SqlRunner.V0_4_0.');
     const statements = checkGiven(this, 'sql', props.sql?._bind, 'Use FlinkSql.fromInline() or fromFile().')(this);
+    this.script = new JobScript(this, statements, props);
+    const { checkpointIntervalMs } = this.script;
     const secretsRead = (): string[] => [...new Set(this.script.resolve().flatMap(({ secrets }) => secrets))].sort();
 
     // In the spec and not in a ConfigMap, so that the operator sees a change and can roll it back.
-    this._deploy(props, { ...RUNNER, image, flinkVersion: props.runner.flinkVersion, secretsRead }, () => {
-      const texts = this.script.resolve().map(({ text }) => text);
-      const variables = secretsRead();
-      return {
-        // The JVM decodes variables by the locale.
-        environment: { LC_ALL: 'C.UTF-8', SQL_STATEMENTS: runnerScript(this, texts) },
-        check: variables.length > 0 ? { image, variables, command: secretCheckCommand(variables) } : undefined,
-      };
-    });
-    this.script = new JobScript(this, statements, props);
+    this._deploy(
+      props,
+      { ...RUNNER, image, flinkVersion: props.runner.flinkVersion, secretsRead, checkpointIntervalMs },
+      () => {
+        const texts = this.script.resolve().map(({ text }) => text);
+        const variables = secretsRead();
+        return {
+          // The JVM decodes variables by the locale.
+          environment: { LC_ALL: 'C.UTF-8', SQL_STATEMENTS: runnerScript(this, texts) },
+          check: variables.length > 0 ? { image, variables, command: secretCheckCommand(variables) } : undefined,
+        };
+      },
+    );
 
     during('complete', this, () => {
       for (const message of this.script.warnings(this._rules, isStockRunner(image))) warn(this, 'sql', message);
@@ -104,6 +109,7 @@ export class FlinkSqlDeployment extends FlinkDeploymentBase {
     internalsOf(this, cluster);
     const subscriptions = new Map<string | undefined, ConnectedFlow>();
     const tables = this.script.kafkaTables.filter((table) => !this.script.isOverridden(table));
+    const newcomers = tables.filter(({ isConnected }) => !isConnected);
     for (const table of tables) {
       const { use, path } = table.table;
       const id = isSamePath(DEFAULT_DATABASE, path) ? table.name : path.filter(Boolean).join('.');
@@ -122,6 +128,13 @@ export class FlinkSqlDeployment extends FlinkDeploymentBase {
       if (use.writes && !table.has('sink'))
         this.addTable({ ...flowOf(table.sinkOptions({})), plan: planSink }, {}, table);
     }
+    const apart = onDifferentBrokers(newcomers.filter(({ isConnected }) => isConnected));
+    if (apart)
+      warn(
+        this,
+        'sqlClusters',
+        `${apart} If they are on different clusters, call addSource() or addSink() for one of them first.`,
+      );
   }
 
   /** Undefined if the table is to be derived. */

@@ -80,6 +80,12 @@ export class KafkaConnection extends Construct {
     );
   }
 
+  /** Whether its user's name is derived from the job's path. */
+  public get hasUserByPath(): boolean {
+    const { kind, username } = this.choice as { kind: string; username?: string };
+    return !!this.user && (kind === 'scram' || kind === 'mutualTls') && username === undefined;
+  }
+
   /** Grants these rules, and returns what has to exist before they can be used. */
   public allow(rules: readonly AccessRule[]): Need[] {
     const { job } = this.pod;

@@ -1,7 +1,7 @@
 import { Construct } from 'constructs';
+import { CdktfClusterBase } from '../../cdktf-shared/cluster-base';
 import { pathOf } from '../../cdktf-shared/construct-ids';
-import { IKafkaCluster, IKafkaTopic, importTopic, selectedTopics } from '../../cdktf-shared/kafka-interfaces';
-import { selectList, selectPrefix } from '../../core/access/topic-selection';
+import { IKafkaCluster } from '../../cdktf-shared/kafka-interfaces';
 import { baseInternals } from '../../core/cluster/base-internals';
 import { brokerPorts } from '../../core/validation/addresses';
 import { checkInteger } from '../../core/validation/values';
@@ -32,7 +32,7 @@ export interface ExternalKafkaClusterProps {
  * A Kafka cluster outside Strimzi. The cluster's owner manages its topics, users and ACLs; synthesis reports which ACLs
  * each job needs.
  */
-export class ExternalKafkaCluster extends Construct implements IKafkaCluster {
+export class ExternalKafkaCluster extends CdktfClusterBase implements IKafkaCluster {
   public readonly bootstrapBrokers: string;
 
   /** @internal */
@@ -51,17 +51,5 @@ export class ExternalKafkaCluster extends Construct implements IKafkaCluster {
       listeners: { scram: any, plain: any, oauth: any, custom: any, mutualTls: any, tls: any, plaintext: any },
       truststore: trustedCertificates && checkSecretKey(this, 'trustedCertificates', trustedCertificates),
     };
-  }
-
-  public importTopic(topicName: string): IKafkaTopic {
-    return importTopic(this, topicName);
-  }
-
-  public topicsWithPrefix(prefix: string): IKafkaTopic {
-    return selectedTopics(this, selectPrefix(this, prefix));
-  }
-
-  public topicList(topics: IKafkaTopic[]): IKafkaTopic {
-    return selectedTopics(this, selectList(this, topics));
   }
 }

@@ -49,7 +49,7 @@ export function identityFor(
       return security.mutualTlsProperties({
         location: files.path(`${prefix}-keystore`, 'keystore', choice.keystore),
         type: storeTypeOfName(choice.keystore.key, 'PKCS12'),
-        password: files.token(`${prefix}-password`, 'password', choice.password),
+        password: files.token(`${prefix}-password`, 'password', choice.password, ''),
       });
     case 'oauth':
       return withToken(context, choice);
@@ -67,7 +67,7 @@ function withPassword(
   options: PasswordOptions,
 ): Record<string, string> {
   const username = checkGiven(job, 'username', options.username, 'Give the name to authenticate with.');
-  const password = files.token(`${prefix}-password`, 'password', options.password);
+  const password = files.token(`${prefix}-password`, 'password', options.password, username);
   return security.passwordProperties(mechanism, { username, password }, shading);
 }
 
@@ -90,7 +90,7 @@ function withToken({ job, files, prefix, shading }: IdentityContext, options: OA
   const jaas = jaasConfig(shading.className(security.OAUTH_LOGIN_MODULE), {
     'oauth.token.endpoint.uri': tokenEndpoint,
     'oauth.client.id': checkGiven(job, 'clientId', options.clientId, "Give the OAuth client's id."),
-    'oauth.client.secret': files.token(`${prefix}-client-secret`, 'clientSecret', options.clientSecret),
+    'oauth.client.secret': files.token(`${prefix}-client-secret`, 'clientSecret', options.clientSecret, ''),
     'oauth.scope': options.scope,
     'oauth.audience': options.audience,
     'oauth.ssl.truststore.location': location,

@@ -18,16 +18,16 @@ export class SecretFiles {
     private readonly namespace: string,
   ) {}
 
-  /** Mounts an entry, and returns its path. `what` is the option that named it. */
-  public path(file: string, what: string, secret: SecretKey): string {
+  /** Mounts an entry, and returns its path. `what` is the option that named it, and `credentialOf` its user. */
+  public path(file: string, what: string, secret: SecretKey, credentialOf?: string): string {
     this.files.set(file, checkSecretKey(this.owner, what, secret));
-    addSecretUse({ ...secret, owner: this.owner, namespace: this.namespace });
+    addSecretUse({ ...secret, owner: this.owner, namespace: this.namespace, credentialOf });
     return `${SECRETS_FOLDER}/${file}`;
   }
 
   /** Mounts an entry, and returns what Kafka's client replaces with its content. */
-  public token(file: string, what: string, secret: SecretKey): string {
-    this.path(file, what, secret);
+  public token(file: string, what: string, secret: SecretKey, credentialOf?: string): string {
+    this.path(file, what, secret, credentialOf);
     return providerToken(ALIAS, SECRETS_FOLDER, file);
   }
 

@@ -1,9 +1,14 @@
 import { Manifest as ManifestResource } from '@cdktf/provider-kubernetes/lib/manifest';
-import { ITerraformDependable, TerraformProvider } from 'cdktf';
+import { ITerraformDependable, TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
+import { idFor } from '../../cdktf-shared/construct-ids';
 import { dependOn, Need } from '../../cdktf-shared/depends-on';
 import { verbatimDeep } from '../../cdktf-shared/escaping';
+import { pinAddress } from '../../cdktf-shared/moves';
 import { requireProvider } from '../../cdktf-shared/provider-version';
+import { warn } from '../../cdktf-shared/warn';
+import { treeState } from '../../core/synthesis/tree-state';
+import { refuse, shown } from '../../core/validation/errors';
 import { hideUnknownMaps } from './unknown-maps';
 
 /** The namespace, provider and dependencies of a construct's Kubernetes objects. */
@@ -37,6 +42,8 @@ export interface ObjectProps extends Omit<ObjectOptions, 'dependsOn'> {
   /** All but the metadata, as plain text. Called at synthesis. */
   readonly body?: () => object;
   readonly preventDestroy?: boolean;
+  /** Whether its address follows from its name, so that it stays when its construct is renamed. */
+  readonly isPinned?: boolean;
 }
 
 export interface Manifest {
@@ -70,8 +77,17 @@ export class KubernetesObject extends ManifestResource {
       provider: props.provider,
       lifecycle: props.preventDestroy ? { preventDestroy: true } : undefined,
     });
+    const address = claimName(scope, props);
+    if (props.isPinned) pinAddress(this, address);
     dependOn(this, props.dependsOn ?? []);
     requireProvider(this, { provider: 'kubernetes', what: 'Updating an object in place', version: LOWEST_PROVIDER });
+  }
+
+  public override addOverride(path: string, value: unknown): void {
+    super.addOverride(path, value);
+    if (!/^manifest\..*\[\d+\]/.test(path)) return;
+    const message = `The override ${shown(path)} cannot reach into a list, and writes a key with brackets in its name. For a job's pods, use podTemplate.`;
+    warn(this, 'override', message);
   }
 
   public override toTerraform(): Fragment {
@@ -102,6 +118,31 @@ export class KubernetesObject extends ManifestResource {
   protected attributesOf(manifest: Manifest): { manifest: Manifest } {
     return { ...super.synthesizeAttributes(), manifest: verbatimDeep(manifest) };
   }
+}
+
+const ownersIn = treeState('kubernetesNames', () => new Map<string, Construct>());
+const NAMING_PROPS: Record<string, string> = {
+  KafkaUser: 'username',
+  Kafka: 'clusterName',
+  KafkaNodePool: 'clusterName',
+};
+
+/** Refuses a second object of one kind and name in a stack, and returns an id that only this object has. */
+export function claimName(
+  owner: Construct,
+  object: Pick<ObjectProps, 'kind' | 'name' | 'namespace' | 'provider'>,
+): string {
+  const { kind, name, namespace, provider } = object;
+  const id = idFor(owner, [kind, name, namespace, ...(provider?.alias ? [provider.alias] : [])]);
+  const owners = ownersIn(TerraformStack.of(owner));
+  const other = owners.get(id) ?? owner;
+  if (other !== owner) {
+    const problem = `the ${kind} ${shown(name)} is already declared by ${other.node.path}, and a namespace holds only one of a name`;
+    const fix = `Give the one that is not deployed yet another ${NAMING_PROPS[kind] ?? 'deploymentName'}.`;
+    refuse(owner, problem, kind === 'KafkaTopic' ? 'Share that topic object.' : fix);
+  }
+  owners.set(id, owner);
+  return id;
 }
 
 export function withLocals(fragment: Fragment, added: Record<string, unknown>): Fragment {

@@ -66,6 +66,11 @@ export class ReconciledObject extends KubernetesObject {
     return `try(${this.previous}.metadata.annotations["${REVISION}"], ${revision}) != ${revision}`;
   }
 
+  /** Reads the operator's answer again when these change, since it reports on them in this object's status. */
+  public checkAgainAfter(others: KubernetesObject[]): void {
+    dependOn(this.after, others);
+  }
+
   public override toTerraform(): Fragment {
     const own = super.toTerraform();
     return this.isPlain(this.manifestOf())

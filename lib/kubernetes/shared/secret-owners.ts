@@ -1,5 +1,6 @@
 import { IConstruct } from 'constructs';
 import { during } from '../../cdktf-shared/phases';
+import { warn } from '../../cdktf-shared/warn';
 import { entryOf, treeState } from '../../core/synthesis/tree-state';
 import { knownToDiffer } from '../../core/tokens/deferred';
 import { Owner, refuse, shown } from '../../core/validation/errors';
@@ -19,6 +20,10 @@ export interface OwnedSecret {
 interface SecretUse extends Partial<SecretKey> {
   readonly owner: Owner;
   readonly namespace: string;
+  /** Set if the entry is the credential of this name. It is empty for one that has no user's name. */
+  readonly credentialOf?: string;
+  /** Set if the entry is a variable of a pod. */
+  readonly variable?: string;
 }
 
 const secretsIn = treeState('kubernetesSecrets', () => new Map<string, { owned: OwnedSecret[]; uses: SecretUse[] }>());
@@ -40,10 +45,16 @@ function secretNamed({ node }: Owner, secretName: string): { owned: OwnedSecret[
   return entryOf(secretsIn(node.scopes?.[0] ?? node), secretName, () => ({ owned: [], uses: [] }));
 }
 
-function checkUse(owned: OwnedSecret, { owner, namespace, key }: SecretUse): void {
+function checkUse(owned: OwnedSecret, { owner, namespace, key, credentialOf, variable }: SecretUse): void {
   // Stacks for several Kubernetes clusters may use the same names, so only one stack's own can be sure to clash.
   const isElsewhere = knownToDiffer(namespace, owned.namespace) || owner.node.scopes?.[1] !== owned.user.node.scopes[1];
-  if (isElsewhere || (key !== undefined && owned.keys.includes(key))) return;
+  if (isElsewhere) return;
+  // Strimzi takes over a password that it finds there, so another's password would become this user's, and go with it.
+  const isAnothers = key === 'password' && (credentialOf ?? owned.username) !== owned.username;
+  if (key !== undefined && owned.keys.includes(key) && !isAnothers) {
+    const message = `The variable ${shown(variable)} gets the Kafka password of the user ${shown(owned.username)}, whose Secret ${shown(owned.secretName)} Strimzi owns. If you have a Secret of your own by that name, Strimzi takes it over and deletes it with the user: rename one of the two.`;
+    return void (key === 'password' && variable !== undefined && warn(owner, 'userSecret', message));
+  }
   const problem = `Strimzi overwrites or deletes the Secret ${shown(owned.secretName)} for the user ${shown(owned.username)}, and ${owner.node.path} needs ${key === undefined ? 'it' : `its entry ${shown(key)}`}`;
   refuse(owned.user, problem, 'Give the user or the Secret another name.');
 }

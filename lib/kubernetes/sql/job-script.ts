@@ -7,6 +7,7 @@ import { KafkaTable } from './kafka-table';
 import { asOneJob } from './one-job';
 import { checkNotHuge, checkScript } from './runner-script';
 import { DEFAULT_DATABASE, followScript, isSamePath, ScriptTable, Step } from './script';
+import { checkpointIntervalOf } from './script-settings';
 import { DerivedTable, placeTables } from './table-placement';
 import { Resolved, Variables, withEnvironment, withSecrets } from './variables';
 
@@ -30,6 +31,11 @@ export class JobScript {
     this.steps = followScript(asOneJob(job, filledIn));
     checkScript(job, this.steps);
     this.kafkaTables = this.tables.filter(({ isKafka }) => isKafka).map((table) => new KafkaTable(job, table));
+  }
+
+  /** The interval that the script sets for its job, which wins over the deployment's. */
+  public get checkpointIntervalMs(): number | undefined {
+    return checkpointIntervalOf(this.steps.findLast(({ startsJob }) => startsJob)!.settings);
   }
 
   /** The Kafka table that an id names, alone or after its database. */

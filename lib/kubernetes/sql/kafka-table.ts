@@ -45,6 +45,15 @@ export class KafkaTable {
     return group && JSON.stringify([topic, pattern, group]);
   }
 
+  /** The brokers that the script names. */
+  public get brokers(): string[] {
+    return this.declared['properties.bootstrap.servers']?.split(/[,;]/).map((broker) => broker.trim()) ?? [];
+  }
+
+  public get topic(): string | undefined {
+    return this.declared.topic;
+  }
+
   public has(role: 'source' | 'sink'): boolean {
     return this.connected.has(role);
   }
@@ -155,6 +164,18 @@ export class KafkaTable {
     const [, name, rules = ''] = /^([^(]*)(?:\(([^]*)\))?/.exec(like)!;
     return `${name.trim()} (${`${rules.replace(/\b(INCLUDING|OVERWRITING)\s+OPTIONS\b/gi, '')} EXCLUDING OPTIONS`.trim()})`;
   }
+}
+
+/** Describes two tables that the script seems to have on different clusters, if there are such. */
+export function onDifferentBrokers(tables: KafkaTable[]): string | undefined {
+  const named = tables.filter(({ brokers }) => brokers.length > 0);
+  const pairs = named.flatMap((one) =>
+    named.filter(({ brokers }) => !brokers.some((broker) => one.brokers.includes(broker))).map((other) => [one, other]),
+  );
+  const copy = pairs.find(([one, other]) => one.has('source') && other.has('sink') && one.topic === other.topic);
+  const both = (copy ?? pairs[0])?.map(({ name, table }) => `${shown(name)} at ${table.statement.place}`).join(' and ');
+  const harm = copy ? ` The job would copy the topic ${shown(copy[0].topic)} into itself.` : '';
+  return both && `The tables ${both} name different brokers, and addKafkaTables() puts both on one cluster.${harm}`;
 }
 
 /** The plain text with which each choice of a regular expression starts. */

@@ -2,6 +2,7 @@ import { replaceText } from '../../cdktf-shared/escaping';
 import { sqlString } from '../../core/flink/sql-table';
 import { optionsIn, SqlOption } from '../../core/readers/sql-options';
 import { SqlStatement } from '../../core/readers/sql-reader';
+import { entryOf } from '../../core/synthesis/tree-state';
 import { Owner, refuse, shown } from '../../core/validation/errors';
 import { holdsLiteralSecret } from '../../core/validation/literal-secrets';
 import { SecretKey } from '../shared/secret-key';
@@ -40,17 +41,23 @@ export function withEnvironment(statement: SqlStatement, environment: Record<str
 export function withSecrets(job: Owner, { text, place }: SqlStatement, options: Variables): Resolved {
   const { namespace, secretEnvironment = {} } = options;
   const [secrets, warnings]: string[][] = [[], []];
+  // An option may hold thousands of variables, so it is judged once.
+  const judged = new Map<SqlOption, boolean>();
+  const placed = new Set<SqlOption>();
   const resolved = replaceVariables(text, (name, option, isExplicit) => {
     const subject = `${shown(option.key)} in the statement at ${place}`;
     // As it would be if the variable were a password.
-    const isSecret = holdsLiteralSecret(option.key, option.value.replace(VARIABLE, 'Xy7-secret'));
+    const isSecret = entryOf(judged, option, () =>
+      holdsLiteralSecret(option.key, option.value.replace(VARIABLE, 'Xy7-secret')),
+    );
     if (!Object.hasOwn(secretEnvironment, name)) {
       const problem = `${subject} holds the variable ${shown(name)}, which nothing would fill in`;
       if (isSecret) refuse(job, problem, `Name its Secret under ${shown(name)} in secretEnvironment.`);
       if (isExplicit || /^[A-Z\d_]+$/.test(name)) warnings.push(`The option ${problem}. Give it in environment.`);
       return undefined;
     }
-    checkPosition(job, subject, text, option);
+    if (!placed.has(option)) checkPosition(job, subject, text, option);
+    placed.add(option);
     if (!HIDDEN.test(option.key)) {
       const problem = `${subject} is an option that Flink prints in its errors`;
       const own = /user\.info$/.test(option.key)
@@ -65,7 +72,7 @@ export function withSecrets(job: Owner, { text, place }: SqlStatement, options: 
     const { secretName, key } = secretEnvironment[name];
     return `{{secret:${namespace}/${secretName}/${key}}}`;
   });
-  return { text: resolved, secrets, warnings };
+  return { text: resolved, secrets, warnings: [...new Set(warnings)] };
 }
 
 function checkPosition(job: Owner, subject: string, text: string, { index }: SqlOption): void {

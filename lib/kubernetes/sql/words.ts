@@ -35,26 +35,39 @@ export interface Mention extends Word {
   readonly writes: boolean;
 }
 
-const ENDS_FROM = /^(WHERE|GROUP|HAVING|ORDER|LIMIT|UNION|INTERSECT|EXCEPT|WINDOW|SELECT|MATCH_RECOGNIZE|;)$/;
-const NO_TABLE = /^(LATERAL|TABLE|UNNEST|SELECT|VALUES|IF)$/;
+const ENDS_FROM = /^(WHERE|GROUP|HAVING|ORDER|LIMIT|UNION|INTERSECT|EXCEPT|WINDOW|SELECT|WITH|VALUES|;)$/;
+const NO_TABLE = /^(LATERAL|TABLE|UNNEST|SELECT|VALUES|WITH|IF)$/;
 
 export function mentionsIn(words: Word[]): Mention[] {
   const keywordAt = (index: number): string | undefined => words[index]?.keyword;
   // As in `WITH recent AS (…)`. Within those parentheses, the name still means a table.
   const ownNames = words.flatMap(({ parts, depth }, at) => {
-    if (keywordAt(at + 1) !== 'AS' || keywordAt(at + 2) !== '(' || !/^(WITH|,)$/.test(keywordAt(at - 1) ?? ''))
-      return [];
-    const from = words.findIndex((word, index) => index > at + 2 && word.depth === depth);
+    if (!parts || !/^(WITH|,)$/.test(keywordAt(at - 1) ?? '')) return [];
+    const closing = (opening: number): number => {
+      let index = opening + 1;
+      while (index < words.length && words[index].depth > depth) index++;
+      return index;
+    };
+    // Its columns may be named before the AS.
+    const as = keywordAt(at + 1) === '(' ? closing(at + 1) + 1 : at + 1;
+    if (keywordAt(as) !== 'AS' || keywordAt(as + 1) !== '(') return [];
+    const from = closing(as + 1);
     const to = words.findIndex((word, index) => index > from && (word.depth < depth || word.keyword === ';'));
     return [{ name: parts?.[0], from, to: to < 0 ? words.length : to }];
   });
-  const isInFrom: boolean[] = [];
+  // By depth: the clause of a query that the words are in. A FROM outside a query is as in EXTRACT(DAY FROM time).
+  const clauses: ('select' | 'from' | undefined)[] = [];
+  let expectsTable = false;
   return words.flatMap((word, at) => {
     const { keyword, parts, depth } = word;
     const before = keywordAt(at - 1) ?? '';
-    if (keyword === '(') isInFrom[depth + 1] = false;
-    if (keyword === 'FROM' || ENDS_FROM.test(keyword)) isInFrom[depth] = keyword === 'FROM';
-    const isTable = /^(FROM|JOIN|INTO|OVERWRITE|TABLE)$/.test(before) || (before === ',' && isInFrom[depth]);
+    const isTable = expectsTable || /^(INTO|OVERWRITE|TABLE)$/.test(before);
+    const opensJoin = keyword === '(' && expectsTable;
+    const opensFrom = keyword === 'FROM' && clauses[depth] === 'select' && before !== 'DISTINCT';
+    if (keyword === '(') clauses[depth + 1] = opensJoin ? 'from' : undefined;
+    if (ENDS_FROM.test(keyword)) clauses[depth] = keyword === 'SELECT' ? 'select' : undefined;
+    if (opensFrom) clauses[depth] = 'from';
+    expectsTable = opensJoin || opensFrom || keyword === 'JOIN' || (keyword === ',' && clauses[depth] === 'from');
     if (!parts || !isTable || NO_TABLE.test(keyword)) return [];
     if (parts.length === 1 && ownNames.some(({ name, from, to }) => name === parts[0] && from < at && at < to))
       return [];

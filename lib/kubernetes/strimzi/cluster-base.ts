@@ -1,6 +1,4 @@
-import { Construct } from 'constructs';
-import { IKafkaTopic, importTopic, selectedTopics } from '../../cdktf-shared/kafka-interfaces';
-import { selectList, selectPrefix } from '../../core/access/topic-selection';
+import { CdktfClusterBase } from '../../cdktf-shared/cluster-base';
 import { newChildId } from '../../core/naming/child-constructs';
 import { StrimziInternals } from './cluster-details';
 import { IStrimziCluster, StrimziTopicOptions, StrimziUserOptions } from './interfaces';
@@ -9,7 +7,7 @@ import { StrimziTopic } from './topic';
 import { StrimziUser } from './user';
 
 /** What new and imported clusters share. */
-export abstract class StrimziClusterBase extends Construct implements IStrimziCluster {
+export abstract class StrimziClusterBase extends CdktfClusterBase implements IStrimziCluster {
   /** @internal */
   public _podInternals!: StrimziInternals;
 
@@ -31,18 +29,6 @@ export abstract class StrimziClusterBase extends Construct implements IStrimziCl
 
   public addTopic(topicName: string, options: StrimziTopicOptions = {}): StrimziTopic {
     return new StrimziTopic(this, newChildId(this, 'Topic', topicName), { ...options, cluster: this, topicName });
-  }
-
-  public importTopic(topicName: string): IKafkaTopic {
-    return importTopic(this, topicName);
-  }
-
-  public topicsWithPrefix(prefix: string): IKafkaTopic {
-    return selectedTopics(this, selectPrefix(this, prefix));
-  }
-
-  public topicList(topics: IKafkaTopic[]): IKafkaTopic {
-    return selectedTopics(this, selectList(this, topics));
   }
 
   public addUser(username: string, options: StrimziUserOptions = {}): StrimziUser {

@@ -23,7 +23,10 @@ import { API_VERSION, memberOf, strimziVerdict } from './object';
 // A pod is named `<cluster>-<pool>-<id>`, and may have 63 characters.
 const MAX_NAME_LENGTH = 35;
 // Brokers restart one by one.
-const VERDICT = strimziVerdict(30);
+const VERDICT = {
+  ...strimziVerdict(30),
+  advice: 'Correct the cause, and apply again. To remove brokers, first move their replicas to the others.',
+};
 
 /** A KRaft cluster that Strimzi runs. On listeners where clients authenticate, any access that no ACL allows is denied. */
 export class StrimziCluster extends StrimziClusterBase {
@@ -70,11 +73,15 @@ export class StrimziCluster extends StrimziClusterBase {
     const ready = new ReconciledObject(this, 'Resource', { ...kafka, preventDestroy: deletionProtection }, VERDICT);
     // It cannot become ready without them.
     dependOn(ready, pools);
+    ready.checkAgainAfter(pools);
 
     // Terraform would destroy what is removed before it tells the cluster to keep data.
     const guardName = `turn_keepData_on_before_removing_from_${stableName(pathOf(this).slice(1), 60)}`;
     const guardData = (object: KubernetesObject): void =>
-      DestroyGuard.of(this, guardName, keepData).add(object, { held: !keepData, movedFrom: () => movedFrom(object) });
+      DestroyGuard.of(this, guardName, keepData ? 'while declared' : 'never').add(object, {
+        held: !keepData,
+        movedFrom: () => movedFrom(object),
+      });
     pools.forEach(guardData);
     for (const object of [...pools, ready]) {
       guardResource(object, 'cluster', { held: deletionProtection, after: () => ready.checkAddress });

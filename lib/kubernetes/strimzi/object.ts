@@ -5,8 +5,10 @@ import { StrimziDetails } from './cluster-details';
 export const API_VERSION = 'kafka.strimzi.io/v1';
 
 // A topic or user that is paused or unmanaged is neither ready nor failed.
-const failures = (status: string): string =>
-  `[for c in ${status}.conditions : c if contains(["Ready=False", "NotReady=True"], "\${c.type}=\${c.status}")]`;
+const IS_NOT_READY = 'contains(["Ready=False", "NotReady=True"], "${c.type}=${c.status}")';
+// Strimzi keeps brokers that still hold replicas, says so in a mere warning, and reports the cluster as ready.
+const IS_REVERTED = 'try(c.reason, "") == "ScaleDownPreventionCheck"';
+const failures = (status: string): string => `[for c in ${status}.conditions : c if ${IS_NOT_READY} || ${IS_REVERTED}]`;
 
 /** Strimzi's operators answer each change, so the time runs out only if none is watching. */
 export function strimziVerdict(minutes: number): Verdict {

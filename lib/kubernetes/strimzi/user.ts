@@ -97,6 +97,7 @@ export class StrimziUser extends Construct {
         spec: { authentication, authorization: strimzi.aclsEnabled ? this.acls.authorization : undefined, quotas },
       }),
       dependsOn: [ready],
+      isPinned: true,
     });
     claimUserSecret(this, strimzi, this.username, choice);
   }
@@ -210,4 +211,6 @@ function claimUserSecret(user: Construct, strimzi: StrimziDetails, username: str
     ...CLUSTER_SECRETS.map((suffix) => `${strimzi.name}-${suffix}`),
   ];
   if (needed.includes(secretName)) addSecretUse({ owner: user, namespace, secretName });
+  else if (choice.kind === 'scram' && choice.password)
+    addSecretUse({ ...choice.password, owner: user, namespace, credentialOf: username });
 }

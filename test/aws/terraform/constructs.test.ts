@@ -104,10 +104,12 @@ describe('clusters', () => {
     const stack = awsStack();
     msk({ provider: new AwsProvider(stack, 'Other', { alias: 'other' }) }, stack).cluster.addUser('shop');
     const { resource, data, ephemeral } = configurationOf(stack);
+    // Those are Terraform's own.
+    delete resource.terraform_data;
     const blocks = [resource, data, ephemeral]
       .flatMap(Object.values)
       .flatMap((named: any) => Object.values<any>(named));
-    expect([...new Set(blocks.map((block) => block.provider))]).toEqual(['aws.other']);
+    expect([...new Set(blocks.map((block) => block.provider))]).toStrictEqual(['aws.other']);
   });
 
   test.each([

@@ -1,6 +1,8 @@
-import { sqlJob, statementsOf, warningsAtSynthesis } from '../../support/kubernetes';
+import { Delivery } from 'secure-kafka-constructs';
+import { aclsOf, sqlJob, statementsOf, warningsAtSynthesis } from '../../support/kubernetes';
 
 const [FIRST, SECOND] = ['INSERT INTO b SELECT * FROM a', 'INSERT INTO c SELECT * FROM a'];
+const ZONE = 'table.local-time-zone';
 const run = (sql: string) => statementsOf(sqlJob(sql).stack);
 const asSet = (...inserts: string[]) => `EXECUTE STATEMENT SET BEGIN\n${inserts.join(';\n')};\nEND`;
 
@@ -47,6 +49,15 @@ test('a setting that moves the checkpoints is told of', () => {
 
 test.each([
   [`${FIRST};\nDROP TABLE b; ${SECOND}`, 'the statement at line 2 of the SQL changes a table that it uses'],
+  [`SET ${ZONE} = UTC; ${FIRST};\nSET ${ZONE} = Asia/Shanghai; ${SECOND}`, `line 2 of the SQL changes '${ZONE}'`],
+  [`SET ${ZONE} = UTC; ${FIRST};\nRESET; ${SECOND}`, `line 2 of the SQL changes '${ZONE}'`],
+  [`${FIRST};\nCREATE TEMPORARY VIEW a AS SELECT 1; ${SECOND}`, 'line 2 of the SQL changes a table that it uses'],
+  [`CREATE VIEW a AS SELECT * FROM x; ${FIRST};\nDROP TABLE x; ${SECOND}`, 'line 2 of the SQL changes a table'],
+  [`INSERT INTO b SELECT f(1);\nCREATE TEMPORARY FUNCTION F AS 'x.Y'; ${SECOND}`, "line 2 of the SQL changes 'f'"],
+  [`${FIRST};\nLOAD MODULE hive; ${SECOND}`, 'line 2 of the SQL may change its meaning'],
+  [`SET table.sql-dialect = hive; CREATE TABLE a (x INT);\nRESET; ${FIRST}`, 'line 2 of the SQL resets the dialect'],
+  [`SET 'execution.state-recovery.path' = 's3://a/b'; ${FIRST}`, 'set restore to FlinkRestore.fromSnapshot'],
+  [`SET 'execution.savepoint.path' = 's3://a/b'; ${FIRST}`, 'each update would rewind the job'],
   [`CREATE TABLE d AS SELECT 1; ${SECOND}`, 'it is not an INSERT'],
   [`USE CATALOG lake; ${FIRST}; USE other; ${SECOND}`, "the default database of 'lake'"],
   [`SET 'table.dml-sync' = 'true'; ${FIRST}; ${SECOND}`, 'one after another'],
@@ -54,4 +65,49 @@ test.each([
   [`SOURCE tables.sql; ${FIRST}`, 'reads another file'],
 ])('refuses %s', (sql, message) => {
   expect(() => run(sql)).toThrow(message);
+});
+
+test('a setting between two INSERTs is taken if it changes no result, or is undone', () => {
+  expect(run(`${FIRST}; SET pipeline.name = two; SET ${ZONE} = UTC; RESET '${ZONE}'; ${SECOND}`)).toEqual([
+    "SET 'pipeline.name' = 'two'",
+    asSet(FIRST, SECOND),
+  ]);
+});
+
+test.each(['30 min', '1800000', 'PT30M', '0 s'])(
+  "the script's checkpoint interval of %s is checked as the prop is",
+  (interval) => {
+    const { job, totals } = sqlJob(`SET 'execution.checkpointing.interval' = '${interval}'; ${FIRST}`);
+    const options = {
+      schema: 'x INT',
+      delivery: Delivery.EXACTLY_ONCE,
+      properties: { 'transaction.timeout.ms': '900000' },
+    };
+    expect(() => job.addSink('b', totals, options)).toThrow(/exactly-once sink 'b'/);
+  },
+);
+
+describe('addKafkaTables()', () => {
+  const table = (name: string, topic = name, { kind = '', brokers = 'one:9092' } = {}) =>
+    `CREATE ${kind} TABLE ${name} (x INT) WITH ('connector' = 'kafka', 'topic' = '${topic}', 'properties.bootstrap.servers' = '${brokers}');`;
+  const connected = (sql: string) => {
+    const platform = sqlJob(sql);
+    platform.job.addKafkaTables(platform.cluster);
+    return platform;
+  };
+
+  test.each([
+    [`${table('a')} ${table('c')} INSERT INTO b SELECT a.x FROM (a JOIN c ON a.x = c.x)`, ['a', 'c']],
+    [`${table('a', 'temporary', { kind: 'TEMPORARY' })} ${table('a')} ${FIRST}`, ['temporary']],
+    [`${table('old')} ALTER TABLE old RENAME TO a; ${FIRST}`, ['old']],
+    [`${table('a')} ${table('x')} INSERT INTO b SELECT EXTRACT(DAY FROM x) FROM a`, ['a']],
+  ])('grants the topics that %s reads', (sql, topics) => {
+    const acls = aclsOf(connected(sql).stack).filter((acl) => acl.includes(' topic '));
+    expect(acls.map((acl) => acl.split(' ').at(-1))).toEqual(topics);
+  });
+
+  test('tells of a script that copies a topic between two clusters', () => {
+    const { job } = connected(`${table('a', 'orders')} ${table('b', 'orders', { brokers: 'two:9092' })} ${FIRST}`);
+    expect(warningsAtSynthesis(job)).toEqual([expect.stringContaining("would copy the topic 'orders' into itself")]);
+  });
 });

@@ -86,3 +86,10 @@ test('the check before Flink starts passes exactly the values that are escaped, 
     { ...SEEDED, numRuns: 80 },
   );
 });
+
+test('an option with thousands of variables takes no time to speak of', () => {
+  const before = process.cpuUsage();
+  const { stack } = withSecret(table(`'token' = '${'${PW}'.repeat(2400)}'`));
+  expect(statementsOf(stack).join().split('{{secret:')).toHaveLength(2401);
+  expect(process.cpuUsage(before).user).toBeLessThan(2e6);
+});

@@ -1,6 +1,6 @@
 import { SecretV1 } from '@cdktf/provider-kubernetes/lib/secret-v1';
-import { KafkaAuthentication, StrimziListener } from 'secure-kafka-constructs/kubernetes';
-import { newJarJob, OAUTH_CLIENT, OAUTH_LISTENER, SECRET, strimzi } from '../../support/kubernetes';
+import { ExternalKafkaCluster, KafkaAuthentication, StrimziListener } from 'secure-kafka-constructs/kubernetes';
+import { newJarJob, OAUTH_CLIENT, OAUTH_LISTENER, SECRET, strimzi, warningsOf } from '../../support/kubernetes';
 
 const CLASH = /Strimzi overwrites or deletes the Secret '(own|events-clients-ca)'/;
 const listeners = [
@@ -37,4 +37,21 @@ test('others may read the password that Strimzi makes, and use the name in anoth
   newJarJob(stack, { secretEnvironment });
   newJarJob(stack, { namespace: 'other', secretEnvironment: { WORD: SECRET } }, 'Other');
   expect(() => app.synth()).not.toThrow();
+});
+
+test("a Secret that holds another's password may not be named like a user, though its entry is 'password'", () => {
+  const password = { secretName: 'own', key: 'password' };
+  const [first, second] = [strimzi(), strimzi()];
+  for (const { cluster } of [first, second]) cluster.addUser('own');
+  expect(() => first.cluster.addUser('other', { authentication: KafkaAuthentication.scram({ password }) })).toThrow(
+    CLASH,
+  );
+
+  const partner = new ExternalKafkaCluster(second.stack, 'Partner', { bootstrapBrokers: 'kafka:9093' });
+  const authentication = KafkaAuthentication.plain({ username: 'guest', password });
+  const job = newJarJob(second.stack, { authentication, secretEnvironment: { DB: password } });
+  expect(warningsOf(job)).toEqual([
+    expect.stringContaining("The variable 'DB' gets the Kafka password of the user 'own'"),
+  ]);
+  expect(() => job.addSource('In', partner.importTopic('orders'))).toThrow(CLASH);
 });

@@ -6,7 +6,7 @@ const LONGEST = [
     ...['yarn', 'verdicts', 'strimzi-examples', 'tutorial', 'terraform-example', 'rehearse', 'upgrade', 'broken-jobs'],
     ...['refactoring', 'kubernetes-sql', 'own-jobs', 'terraform-jobs', 'several-topics', 'common-clients'],
     ...['strimzi-jobs', 'job-updates', 'company-examples', 'grants', 'terraform-cluster', 'kubernetes-applies'],
-    ...['topics-and-users', 'scram-example', 'full-stack', 'connectivity', 'config-providers'],
+    ...['topics-and-users', 'scram-example', 'full-stack', 'connectivity', 'config-providers', 'kubernetes-guests'],
   ].map((name) => `live/${name}`),
   'examples/examples',
   'cdk/msk/role-policies',

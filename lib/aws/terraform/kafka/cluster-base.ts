@@ -1,27 +1,12 @@
-import { Construct } from 'constructs';
-import { IKafkaCluster, IKafkaTopic, importTopic, selectedTopics } from '../../../cdktf-shared/kafka-interfaces';
+import { CdktfClusterBase } from '../../../cdktf-shared/cluster-base';
+import { IKafkaTopic } from '../../../cdktf-shared/kafka-interfaces';
 import { reading, writing } from '../../../core/access/client-access';
 import { KafkaPermissions } from '../../../core/access/permissions';
-import { selectList, selectPrefix } from '../../../core/access/topic-selection';
 import { KafkaClient } from './client';
 import { grant, GrantOptions, GrantReadOptions, GrantWriteOptions, KafkaAccess } from './grant';
 
 /** What clusters on MSK and outside it share. */
-export abstract class KafkaClusterBase extends Construct implements IKafkaCluster {
-  public abstract readonly bootstrapBrokers: string;
-
-  public importTopic(topicName: string): IKafkaTopic {
-    return importTopic(this, topicName);
-  }
-
-  public topicsWithPrefix(prefix: string): IKafkaTopic {
-    return selectedTopics(this, selectPrefix(this, prefix));
-  }
-
-  public topicList(topics: IKafkaTopic[]): IKafkaTopic {
-    return selectedTopics(this, selectList(this, topics));
-  }
-
+export abstract class KafkaClusterBase extends CdktfClusterBase {
   /** Gives a client the specified Kafka permissions, and network access to the brokers. */
   public grant(grantee: KafkaClient, permissions: KafkaPermissions, options: GrantOptions = {}): KafkaAccess {
     return grant(this, grantee, permissions, options);

@@ -173,10 +173,9 @@ export class MskCluster extends OwnedMskCluster {
     if (configuration && chosen) refuse(this, 'both configuration and brokerSettings are given', 'Keep one.');
     if (configuration) return { configuration, facts: { brokerCount: layout.brokerCount } };
     const { settings, facts } = brokerSettings(this, layout, chosen);
-    const created = declare(MskConfiguration, this, 'Configuration', {
-      name,
-      serverProperties: propertiesFile(settings, replaceText),
-    });
+    const serverProperties = propertiesFile(settings, replaceText);
+    // MSK refuses to delete a configuration until the cluster has been given another.
+    const created = declare(MskConfiguration, this, 'Configuration', { name, serverProperties }, { isLasting: true });
     return { configuration: { arn: created.arn, revision: created.latestRevision }, facts };
   }
 }

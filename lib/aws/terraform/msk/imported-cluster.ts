@@ -1,5 +1,4 @@
 import { Construct } from 'constructs';
-import { declareGuards } from '../../../cdktf-shared/protection';
 import { checkGiven, checkInteger } from '../../../core/validation/values';
 import { ClusterIdentity } from '../../rules/iam/kafka-statements';
 import { ImportedBrokers, MskNetwork } from '../../rules/msk/broker-options';
@@ -65,7 +64,6 @@ export class ImportedMskCluster extends MskClusterBase {
   constructor(scope: Construct, id: string, attributes: MskClusterAttributes) {
     super(scope, id);
     useProvider(this, attributes);
-    declareGuards(this);
     const identity = identityOf(this, attributes?.clusterArn);
     const { securityGroupId, maxTransactionTimeoutMs } = attributes;
     if (securityGroupId !== undefined) checkId(this, 'sg', securityGroupId);

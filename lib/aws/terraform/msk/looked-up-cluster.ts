@@ -1,5 +1,4 @@
 import { Construct } from 'constructs';
-import { declareGuards } from '../../../cdktf-shared/protection';
 import { checkInteger } from '../../../core/validation/values';
 import { lookedUpMethods } from '../../rules/msk/imports';
 import { inOwnVpc } from '../../rules/msk/ports';
@@ -74,7 +73,6 @@ export class LookedUpMskCluster extends MskClusterBase {
   constructor(scope: Construct, id: string, clusterArn: string, options: MskClusterLookupOptions) {
     super(scope, id);
     useProvider(this, options);
-    declareGuards(this);
     const identity = identityOf(this, clusterArn);
     const { securityGroupId, maxTransactionTimeoutMs } = options;
     if (securityGroupId !== undefined) checkId(this, 'sg', securityGroupId);

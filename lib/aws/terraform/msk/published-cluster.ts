@@ -7,7 +7,6 @@ import { writeAccessMetadataFile } from '../../../cdktf-shared/access-metadata-f
 import { addRehearsalFacts } from '../../../core/access/rehearsal-facts';
 import { idFor } from '../../../cdktf-shared/construct-ids';
 import { verbatim } from '../../../cdktf-shared/escaping';
-import { declareGuards } from '../../../cdktf-shared/protection';
 import { childOf } from '../../../core/naming/child-constructs';
 import { answerCloudFormation, invokeFunction } from '../../rules/iam/handler-statements';
 import * as published from '../../rules/msk/published';
@@ -68,7 +67,6 @@ export class PublishedMskCluster extends MskClusterBase implements IPublishedMsk
     super(scope, id);
     useProvider(this, options);
     const { scramEnabled, zones } = published.checkImport(this, parameterName, options);
-    declareGuards(this);
     const text = readParameter(this, parameterName);
     addRehearsalFacts(this, { clusterParameter: parameterName });
     writeAccessMetadataFile(this);

@@ -60,6 +60,14 @@ export function sqlRunner(image: string): { jar: string; classpath: string } {
   return { jar, classpath: [flink, jar].join(delimiter) };
 }
 
+/** The SQL runner's Flink and connectors, with a program that only compiles scripts. */
+export function sqlJudgeClasspath(): string {
+  const { classpath: flink } = sqlRunner('/flink-sql-runner:0.4.0');
+  const sources = sourcesOf('sql-judge');
+  const compile = (target: string) => run('javac', ['-proc:none', '-cp', flink, '-d', target, ...sources]);
+  return [flink, cached('sql-judge', contentOf(sources), compile)].join(delimiter);
+}
+
 /** etcd, kube-apiserver and Terraform's Kubernetes provider, from conda-forge. */
 export function kubernetesPrograms(): { bin: string; provider: string } {
   const packages = ['etcd=3.4.16', 'kubernetes-server=1.34.3', `terraform-provider-kubernetes=${KUBERNETES_PROVIDER}`];
@@ -127,7 +135,7 @@ export function flinkPlugins(): string {
       mkdirSync(join(classes, 'META-INF/services'), { recursive: true });
       writeFileSync(
         join(classes, 'META-INF/services/org.apache.flink.metrics.reporter.MetricReporterFactory'),
-        'org.apache.flink.metrics.kafka.KafkaMetricsReporterFactory',
+        'harness.KafkaMetricsReporterFactory',
       );
       run('jar', ['--create', '--file', join(plugin, 'reporter.jar'), '-C', classes, '.']);
     }),

@@ -64,6 +64,12 @@ function clusterRoutes({ inventory }: Platform, msk: Msk): Routes {
     await msk.cluster(id.replace(':cluster-operation/', ':cluster/')).updated;
     return { ClusterOperationInfo: { OperationArn: id, OperationState: 'UPDATE_COMPLETE' } };
   };
+  const configure = update((cluster, { CurrentVersion, ...input }) => {
+    const operation = cluster.update(CurrentVersion, input);
+    // The old configuration is then free to be deleted.
+    for (const each of inventory) if (each.id === cluster.arn) Object.assign(each.properties, input);
+    return operation;
+  });
   const remove = on(async ({ arn }) => {
     await msk.deleteCluster(arn);
     for (const each of inventory) if (each.id === arn) inventory.delete(each);
@@ -84,7 +90,7 @@ function clusterRoutes({ inventory }: Platform, msk: Msk): Routes {
     ],
     'PATCH /clusters/*/security': ['UpdateSecurity', update((it, input) => it.updateSecurity(input))],
     'PUT /clusters/*/monitoring': ['UpdateMonitoring', described((input) => input)],
-    'PUT /clusters/*/configuration': ['UpdateClusterConfiguration', described((input) => input)],
+    'PUT /clusters/*/configuration': ['UpdateClusterConfiguration', configure],
     'PUT /clusters/*/nodes/count': [
       'UpdateBrokerCount',
       described((input) => ({ NumberOfBrokerNodes: input.TargetNumberOfBrokerNodes })),
