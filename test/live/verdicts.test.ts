@@ -115,6 +115,20 @@ describe('a job with one broken client fails, and that client is named', () => {
 });
 
 describe('a sound job does not fail', () => {
+  test("whose source reads only some of its prefix's topics", async () => {
+    const folder = synthesise((app) => {
+      const { stack, cluster, job, orders, totals } = platform(app);
+      const propertyGroups = { Job: { logic: 'copy' }, 'Refunds.change': { 'set.topic': 'refunds' } };
+      const application = job(stack, { code: FlinkCode.fromAsset(pairsJar()), propertyGroups });
+      cluster.addTopic('refunds-archive');
+      application.addSource('Orders', orders);
+      application.addSource('Refunds', cluster.topicsWithPrefix('refunds'));
+      application.addSink('Totals', totals);
+      application.addSink('Audit', cluster.addTopic('audit'));
+    });
+    expect(outcomes(await rehearse(folder, ...FEED, ...PATIENT, '--strict'))).toEqual(ALL_COPIED);
+  });
+
   test('with parallel tasks, one address for all, and a source that starts from the latest offset', async () => {
     const shared = { brokersOf: 'Audit' };
     const folder = pairs(
@@ -159,6 +173,13 @@ describe('a sound job does not fail', () => {
   });
 });
 
+test("a rehearsal's own records count for no expectation and no sink", async () => {
+  const input = ['--input', `audit=${tempFile('audit', 'a\nb\nc\n')}`];
+  const report = await rehearse(pairs('copy'), ...FEED, ...input, ...PATIENT, '--expect', 'audit=5');
+  expect(report).toMatchObject({ expectations: [{ actual: 5 }], notTested: [{ subject: "the input of 'audit'" }] });
+  expect(outcomes(report)).toEqual(ALL_COPIED);
+});
+
 describe('a rehearsal does not pass', () => {
   test('with --strict, a sink whose wrong topic is hidden by a window', async () => {
     const report = await rehearse(
@@ -171,18 +192,12 @@ describe('a rehearsal does not pass', () => {
     expect(report.notTested).toContainEqual({ subject: 'Sink Audit', reason: 'It wrote no record.' });
   });
 
-  // These two wait for the time-out, so it cannot be a patient one.
+  // This one waits for the time-out, so it cannot be a patient one.
   test('a job that blocks on its last record, and shows where', async () => {
     const report = await rehearse(pairs('block'), ...ORDERS, '--timeout', '60');
     expect(report).toMatchObject({ passed: false, timedOut: true });
     expect(report.problems[0].problem).toContain('The time-out of 60 s was reached');
     expect(report.problems[0].stack).toContainEqual(expect.stringContaining('pairs.PairsJob.sleep'));
-  });
-
-  test('a count that only its own records meet', async () => {
-    const input = ['--input', `audit=${tempFile('audit', 'a\nb\nc\n')}`];
-    const report = await rehearse(pairs('copy'), ...input, '--expect', 'audit=3', '--timeout', '10');
-    expect(report).toMatchObject({ passed: false, expectations: [{ topic: 'audit', expected: 3, actual: 0 }] });
   });
 
   test('a job that writes again while --observe lasts', async () => {

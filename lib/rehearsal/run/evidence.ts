@@ -62,7 +62,12 @@ export function seenFlows(evidence: Evidence): SeenFlow[] {
     cluster.flows.map((flow): SeenFlow => {
       const all = evidence.clients.filter((client) => served.get(client)!.includes(flow));
       const clients = all.filter((client) => kindOf(client) === (flow.reads ? 'consumer' : 'producer'));
-      const names = topicNames(evidence, cluster).filter((name) => hasTopic(flow, name));
+      // A job's pattern may select fewer topics than the prefix that it is granted.
+      const isDue = (name: string): boolean =>
+        flow.uses.some(({ topic }) => topic === name) ||
+        evidence.feeds.some(({ topic }) => topic === name) ||
+        clients.some((client) => hasUsed(client, name));
+      const names = topicNames(evidence, cluster).filter((name) => hasTopic(flow, name) && isDue(name));
       const positions = names.flatMap((name) => positionsIn(name, clients, evidence.job));
       return {
         flow,

@@ -28,7 +28,7 @@ export function flowGap(seen: SeenFlow): Gap | undefined {
 }
 
 function sourceGap({ topics, hasClient, isAuthenticated, isClosed, unjudgedGroup }: SeenFlow): Gap | undefined {
-  if (topics.length === 0) return untested('has no topic with its prefix');
+  if (topics.length === 0) return untested('was given no topic with its prefix');
   if (isClosed && topics.every(({ given, records }) => given + records === 0)) return untested('was given no record');
   if (!hasClient) return missing('was not seen to make a Kafka consumer');
   if (!isAuthenticated) return missing('did not authenticate');
