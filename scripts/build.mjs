@@ -27,7 +27,9 @@ process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
 // The declarations take as long as all the rest, so they are written meanwhile.
 const tsc = ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', '--noCheck'];
-const declaring = once(spawn(process.execPath, tsc, { stdio: ['ignore', 2, 2] }), 'exit');
+const declaring = process.argv.includes('--no-declarations')
+  ? [0]
+  : once(spawn(process.execPath, tsc, { stdio: ['ignore', 2, 2] }), 'exit');
 await bundle(Object.fromEntries(ENTRY_POINTS.map((name) => [name, `lib/${name}.ts`])), 'dist');
 chmodSync('dist/cli/main.js', 0o755);
 for (const folder of ['yarn/scripts', 'rehearsal/java', 'rehearsal/python']) {
