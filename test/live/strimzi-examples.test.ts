@@ -5,6 +5,7 @@ import { Kubernetes } from './harness/kubernetes';
 import { issue } from './harness/tools/pki';
 import { eventually } from './harness/tools/wait';
 import { synthesiseStack, use } from './support';
+import { someOf } from './variants';
 
 const kubernetes = use(Kubernetes.start);
 beforeAll(() => kubernetes.api.putSecret('flink', 'sales-oauth', { 'client-secret': 'made-with-kubectl' }));
@@ -42,7 +43,14 @@ const WRONG: Record<string, { principal: () => string; spoil: () => unknown; ref
   },
 };
 
-describe.each(Object.keys(MODES))('the sales example with %s', (mode) => {
+// The same job repeats for each listener. Other suites move records on Strimzi with SCRAM and over TLS.
+const USUAL_MODES = ['MutualTls', 'OAuth', 'Custom'];
+
+someOf(
+  Object.keys(MODES),
+  (mode) => USUAL_MODES.includes(mode),
+  describe,
+)('the sales example with %s', (mode) => {
   const stack = `Sales-${mode}`;
   const admin = () => kubernetes.strimzi.clusters.get(stack.toLowerCase())!.brokers.admin;
 

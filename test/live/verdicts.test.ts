@@ -73,7 +73,7 @@ describe('a job with one broken client fails, and that client is named', () => {
   const cases = WAYS.flatMap(([way, change, cause, whom = /./], index) =>
     CLIENTS.filter((client) => whom.test(client)).map((client, at, all) => {
       const id = client.split(' ')[1];
-      const isUsual = at === index % all.length;
+      const isUsual = index % 2 === 0 && at === (index / 2) % all.length;
       return { client, id, way, cause, isUsual, change: typeof change === 'function' ? change(id) : change };
     }),
   );
