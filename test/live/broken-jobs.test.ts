@@ -96,6 +96,8 @@ test('a broken job is stopped by running: false, and goes on with its count when
 });
 
 test('a broken job with no snapshot loses its state only when the template says so', async () => {
+  // With no state, the job starts from its group's offset, which its source commits only between two polls.
+  await eventually(async () => expect(Object.values(await admin().lags())).toEqual([0]));
   await breakWith(200, 201);
   job().snapshots.length = 0;
   await expect(deploy(300)).rejects.toThrow(
