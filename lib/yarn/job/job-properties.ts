@@ -58,6 +58,7 @@ export function jobProperties(job: Owner, derived: Record<string, string>, own: 
 /** The keys of a JSON file's group, and those of a file that is given a group, follow the group's id and a dot. */
 export function withFile(
   job: Owner,
+  engine: keyof typeof ENGINE_SETTINGS,
   own: Record<string, string>,
   path: string,
   options: PropertiesFileOptions,
@@ -71,5 +72,6 @@ export function withFile(
   for (const key of Object.keys(added).filter((each) => Object.hasOwn(own, each))) {
     refuse(job, `${shown(key)} in ${shown(path)} is among its properties already`, 'Keep one, or name it in exclude.');
   }
+  warnOfSettings(job, engine, shown(path), Object.keys(added));
   return { ...own, ...added };
 }

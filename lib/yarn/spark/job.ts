@@ -145,14 +145,7 @@ export class SparkJob extends SparkJobBase {
 
   /** Adds the entries of a `.properties` file to `job.properties`, but for the keys in `exclude`. */
   public addPropertiesFile(path: string, options: PropertiesFileOptions = {}): void {
-    const before = this.own;
-    this.own = withFile(this, before, path, options);
-    warnOfSettings(
-      this,
-      'Spark',
-      shown(path),
-      Object.keys(this.own).filter((key) => !Object.hasOwn(before, key)),
-    );
+    this.own = withFile(this, 'Spark', this.own, path, options);
   }
 
   /** @internal */
