@@ -10,7 +10,7 @@ const common = {
     '^secure-kafka-constructs/aws-cdk$': '<rootDir>/lib/aws/cdk',
     '^secure-kafka-constructs/aws-terraform$': '<rootDir>/lib/aws/terraform',
     '^secure-kafka-constructs/kubernetes$': '<rootDir>/lib/kubernetes',
-    '^secure-kafka-constructs/testing$': '<rootDir>/lib/testing',
+    '^secure-kafka-constructs/testing(/serializer)?$': '<rootDir>/lib/testing$1',
     '^secure-kafka-constructs/yarn$': '<rootDir>/lib/yarn',
   },
   roots: ['<rootDir>/lib', '<rootDir>/examples', '<rootDir>/test'],

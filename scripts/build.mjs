@@ -18,6 +18,7 @@ const ENTRY_POINTS = [
   'yarn/index',
   'cli/main',
   'testing/index',
+  'testing/serializer',
   'testing/server',
 ];
 const HANDLERS = ['kafka-admin', 'msk-resources', 'flink-runner'];

@@ -10,6 +10,7 @@ import {
   ClientDescription,
   DescribedRules,
   metadataOf,
+  TOPIC_METADATA_TYPE,
 } from '../core/access/access-metadata';
 import { FACTS_METADATA_TYPE } from '../core/access/rehearsal-facts';
 import { resolveIn } from './construct-ids';
@@ -37,6 +38,7 @@ export function writeAccessMetadataFile(client: Construct): void {
     const all = stack.node.findAll();
     const content = {
       notes: accessMetadataOf(all),
+      topics: metadataOf(all, TOPIC_METADATA_TYPE),
       facts: metadataOf(all, FACTS_METADATA_TYPE),
       accepted: metadataOf(all, ACCEPTED_METADATA_TYPE),
     };

@@ -14,5 +14,7 @@ export type {
   StreamsApplicationOptions,
   WriteOptions,
 } from './access/client-options';
+export { KafkaModel } from './access/model';
+export type { DeclaredTopic, GrantedPermission } from './access/model';
 export { KafkaOperation, KafkaPermissions } from './access/permissions';
 export type { ITopicReference } from './access/topic-selection';

@@ -5,6 +5,7 @@ import { decodeText } from '../core/readers/text-decoding';
 import { shown } from '../core/validation/errors';
 import { toJson } from '../rehearsal/records/exact-json';
 import { Datum, KafkaRecord, mapData } from '../rehearsal/records/record';
+import { folderOf } from './folder';
 import { Question } from './messages';
 import { InputRecord, RehearseOptions, SynthesisedApp } from './types';
 
@@ -87,13 +88,6 @@ export function questionOf(app: SynthesisedApp | string, options: RehearseOption
       })),
     ),
   };
-}
-
-function folderOf(app: SynthesisedApp | string, taker: string): string {
-  if (typeof app === 'string') return app;
-  if (typeof app?.synth !== 'function') throw new Error(`Give ${taker} an App, or the folder of its output.`);
-  app.synth();
-  return app.outdir;
 }
 
 function recordOf(record: InputRecord, path: string): KafkaRecord {

@@ -6,6 +6,7 @@ import {
   ACCESS_METADATA_FILE,
   accessMetadataOf,
   metadataOf,
+  TOPIC_METADATA_TYPE,
 } from '../core/access/access-metadata';
 import { refuse, shown, WARNING_METADATA_TYPE } from '../core/validation/errors';
 import { YarnJobBase } from './job/job-base';
@@ -36,6 +37,7 @@ export class YarnApp extends Construct {
   /** Writes a folder for each job and each cluster, in place of those that it wrote before. */
   public synth(): void {
     for (const warning of warningsIn(this)) process.stderr.write(`Warning: ${warning}\n`);
+    this.validate();
     const before = this.foldersOfLastRun();
     const draft = join(this.outdir, `.draft-${process.pid}`);
     mkdirSync(draft, { recursive: true });
@@ -50,6 +52,14 @@ export class YarnApp extends Construct {
     } finally {
       rmSync(draft, { recursive: true, force: true });
     }
+  }
+
+  /** Runs the validations that users have added to constructs, as the apps of CDK and CDKTF do. */
+  private validate(): void {
+    const errors = this.node
+      .findAll()
+      .flatMap(({ node }) => node.validate().map((error) => `\n  [${node.path}] ${error}`));
+    if (errors.length > 0) throw new Error(`Validation failed with the following errors:${errors.join('')}`);
   }
 
   private write(draft: string, before: string[]): void {
@@ -84,6 +94,7 @@ export class YarnApp extends Construct {
     const jobs = this.node.findAll().filter(isJob);
     return {
       notes: accessMetadataOf(this.node.findAll()),
+      topics: metadataOf(this.node.findAll(), TOPIC_METADATA_TYPE),
       accepted: metadataOf(this.node.findAll(), ACCEPTED_METADATA_TYPE),
       jobs: jobs.map(({ node, jobName, _facts }) => ({
         path: node.path,

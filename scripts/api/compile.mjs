@@ -49,8 +49,8 @@ export async function compileEntryPoints() {
     .filter((entry) => entry !== '.' && exports[entry].types)
     // The build copies these from their twins for CDKTF.
     .filter((entry) => !entry.endsWith('-cdktn'))
-    // It is for TypeScript alone.
-    .filter((entry) => entry !== './testing')
+    // These are for TypeScript alone.
+    .filter((entry) => !entry.startsWith('./testing'))
     .map((entry) => entry.slice(2));
   const compiled = await Promise.all(platforms.map(compile));
   if (compiled.includes(undefined)) process.exit(1);

@@ -63,7 +63,17 @@ export function declaredIn({ subjects, others }: App): Map<string, Declared> {
   return clusters;
 }
 
-const READERS: [RegExp, (reading: Reading, body: Json) => void][] = [
+/** The ACLs that a resource gives, also those that only a deployment knows. */
+export function aclsOf(resource: Resource): { principal: Value; rule: Value }[] {
+  const acls: { principal: Value; rule: Value }[] = [];
+  const user: Reader['user'] = (principal, rules) => [rules].flat().forEach((rule) => acls.push({ principal, rule }));
+  READERS.find(([type]) => type.test(resource.type))?.[1]({ user, topic() {} }, bodyOf(resource));
+  return acls;
+}
+
+type Reader = Pick<Reading, 'topic' | 'user'>;
+
+const READERS: [RegExp, (reader: Reader, body: Json) => void][] = [
   [/^(Custom::Msk|Call::)Topic$/, (to, it) => to.topic(it.TopicName, it.Partitions, it.ReplicationFactor, it.Config)],
   [/^(Custom::Msk|Call::)(Imported)?Acls?$/, (to, it) => to.user(it.Principal, it.Rules ?? [it.Rule], {})],
   [/^Custom::PrincipalClaim$/, (to, it) => !it.Members && to.user(it.Principal, [], {})],

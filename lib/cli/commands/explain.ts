@@ -7,6 +7,7 @@ import { markdown } from '../formats/markdown';
 import { table } from '../formats/table';
 import { Output } from '../readers/model';
 import { findOutputs, readOutput } from '../readers/read';
+import { modelOf } from '../report/model';
 import { Report, reportOf } from '../report/report';
 
 const FORMATS = new Map<string, (report: Report, older?: Report) => string>([
@@ -41,8 +42,10 @@ export function explain(folder: string, options: ExplainOptions): string {
     accesses: it.accesses.filter((each) => isChosen(each.stack)),
   }));
   const accepted = new Map(output.accepted.map(({ id, reason }) => [id, reason]));
-  const report = reportOf(output, older, older && reviewOf(appsIn(found[1], found[0]), accepted, isChosen));
-  const text = render(report, older && reportOf(older));
+  const apps = older && appsIn(found[1], found[0]);
+  const report = reportOf(output, older, apps && reviewOf(apps, accepted, isChosen));
+  const model = format === 'json' && modelOf(output, (apps ?? appsIn([], found[0]))[1], isChosen);
+  const text = render({ ...report, ...model }, older && reportOf(older));
   if (failsOnWarning && report.changes!.warnings.length > 0) throw new FailedCheck(text);
   return text;
 }

@@ -1,4 +1,4 @@
-import { ACCEPTED_METADATA_TYPE, ACCESS_METADATA_TYPE } from '../../core/access/access-metadata';
+import { ACCEPTED_METADATA_TYPE, ACCESS_METADATA_TYPE, TOPIC_METADATA_TYPE } from '../../core/access/access-metadata';
 import { evaluate, Scope } from '../expressions/cloudformation';
 import { display } from '../expressions/texts';
 import { at, itemsOf, Json, unknown, Value } from '../expressions/value';
@@ -19,6 +19,7 @@ function readStack(assembled: AssemblyStack): Output {
     accesses: metadataOfType(assembled, ACCESS_METADATA_TYPE).map((data) =>
       accessOf(stack, { ...data, secret: data.secret && withoutNameEndings(data.secret) }, valueOf),
     ),
+    topics: metadataOfType(assembled, TOPIC_METADATA_TYPE),
     stacks: [stack],
     accepted: metadataOfType(assembled, ACCEPTED_METADATA_TYPE),
     applications: () =>

@@ -1,4 +1,5 @@
 import { AcceptedWarning, AccessMetadata } from '../../core/access/access-metadata';
+import { DeclaredTopic } from '../../core/access/model';
 import { display } from '../expressions/texts';
 import { Json, mapTexts, Unsettled, Value } from '../expressions/value';
 
@@ -21,6 +22,8 @@ export interface StackOutput {
 
 export interface Output {
   readonly accesses: Access[];
+  /** As the constructs were given them, before any override. Format versions 1 and 2 wrote none. */
+  readonly topics: DeclaredTopic[];
   readonly stacks: string[];
   readonly accepted: AcceptedWarning[];
   applications(): Application[];
@@ -30,6 +33,7 @@ export interface Output {
 export function merge(parts: Partial<Output>[]): Output {
   return {
     accesses: parts.flatMap((part) => part.accesses ?? []),
+    topics: parts.flatMap((part) => part.topics ?? []),
     stacks: parts.flatMap((part) => part.stacks ?? []),
     accepted: parts.flatMap((part) => part.accepted ?? []),
     applications: () => parts.flatMap((part) => part.applications?.() ?? []),

@@ -52,6 +52,7 @@ export function findOutputs(folder: string): Synthesised[] {
 }
 
 function readBundles(folder: string): Output {
-  const { notes, accepted } = readJson(join(folder, ACCESS_METADATA_FILE));
-  return merge([{ accesses: notes.map((entry: Json) => accessOf(YARN_STACK, entry)), stacks: [YARN_STACK], accepted }]);
+  const { notes, topics, accepted } = readJson(join(folder, ACCESS_METADATA_FILE));
+  const accesses = notes.map((entry: Json) => accessOf(YARN_STACK, entry));
+  return merge([{ accesses, topics, stacks: [YARN_STACK], accepted }]);
 }

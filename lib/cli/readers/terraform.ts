@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { AcceptedWarning, ACCESS_METADATA_FILE, AccessMetadata } from '../../core/access/access-metadata';
+import { DeclaredTopic } from '../../core/access/model';
 import { RehearsalFacts } from '../../core/access/rehearsal-facts';
 import { evaluateTerraform, withoutHashes } from '../expressions/terraform';
 import { display } from '../expressions/texts';
@@ -11,6 +12,7 @@ import { accessOf, applicationOf, Output } from './model';
 /** Format versions 1 and 2 wrote no facts. */
 export function metadataIn(stackFolder: string): {
   notes: AccessMetadata[];
+  topics?: DeclaredTopic[];
   facts?: RehearsalFacts[];
   accepted?: AcceptedWarning[];
 } {
@@ -32,9 +34,10 @@ export function readStack(file: string): Output {
   const resources = Object.entries<Json>(configuration.resource ?? {}).flatMap(([type, named]) =>
     Object.entries<Json>(named).map(([id, body]) => ({ type, body, path: pathOf(id, body) })),
   );
-  const { notes, accepted = [] } = metadataIn(dirname(file));
+  const { notes, topics = [], accepted = [] } = metadataIn(dirname(file));
   return {
     accesses: notes.map((entry) => accessOf(stack, entry, valueOf)),
+    topics,
     stacks: [stack],
     accepted: accepted.map(({ id, reason }) => ({ id, reason: display(valueOf(reason)) })),
     applications: () =>

@@ -1,9 +1,10 @@
+import { KafkaModel } from '../../core/access/model';
 import { sortedEntries } from '../../core/ordering/sorted-entries';
 import { Review } from '../changes/review';
 import { Access, Output } from '../readers/model';
 
-/** What `--format json` prints. */
-export interface Report {
+/** What `--format json` prints. The other formats leave out the model, and show its permissions as `clients`. */
+export interface Report extends Partial<KafkaModel> {
   /** Only a comparison has this, and `changes`. */
   readonly review?: Review;
   readonly clients: Client[];

@@ -6,6 +6,7 @@ import { AccessRule, formatRule, withWildcard } from './access-rule';
 
 export const ACCESS_METADATA_TYPE = 'secure-kafka:access';
 export const ACCESS_METADATA_FILE = 'secure-kafka.json';
+export const TOPIC_METADATA_TYPE = 'secure-kafka:topic';
 export const ACCEPTED_METADATA_TYPE = 'secure-kafka:accepted';
 
 /** A warning of `explain --against` that the app accepts. */

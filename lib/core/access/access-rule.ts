@@ -66,6 +66,12 @@ export function withWildcard({ pattern, name }: NamePattern): string {
   return pattern === 'Literal' ? name : `${name}*`;
 }
 
+/** The reverse of `withWildcard`, for topics, whose names hold no `*`. */
+export function patternOf(topic: string): NamePattern {
+  if (topic === '*') return ALL;
+  return topic.endsWith('*') ? startingWith(topic.slice(0, -1)) : literal(topic);
+}
+
 /** The name and pattern of a rule's ACL. Kafka takes the literal name `*` for all names. */
 export function aclPatternOf({ resource, pattern, name }: AccessRule): NamePattern {
   return pattern === 'All' ? literal(resource === 'Cluster' ? CLUSTER_NAME : '*') : { pattern, name };
@@ -83,14 +89,20 @@ export function formatRule({ operation, resource, pattern, name }: AccessRule): 
   return `${operation} ${resource} ${pattern}${pattern === 'All' ? '' : ` ${name}`}`;
 }
 
-export function parseRule(text: string): AccessRule {
+/** Checks nothing, so the operation is undefined if the text is no rule. */
+export function wordsOfRule(text: string): AccessRule {
   const [, operation, resource = 'Cluster', pattern = 'All', name = ''] =
     /^(\w+) (?:Cluster|(Topic|Group|TransactionalId) (?:All|(Literal|Prefixed) (.+)))$/.exec(text) ?? [];
+  return { operation, resource, pattern, name } as AccessRule;
+}
+
+export function parseRule(text: string): AccessRule {
+  const rule = wordsOfRule(text);
   // A name that was a token at synthesis is first seen here, and Kafka reads `*` as every name.
-  if (!hasOperation(resource as ResourceType, operation) || name === '*') {
+  if (!hasOperation(rule.resource, rule.operation) || rule.name === '*') {
     throw new Error(`'${text}' is not an access rule for one named resource.`);
   }
-  return { operation, resource, pattern, name } as AccessRule;
+  return rule;
 }
 
 export function hasOperation(resource: ResourceType, operation: string): operation is Operation {

@@ -2,6 +2,7 @@ import { Construct } from 'constructs';
 import { IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
 import { guardResource } from '../../cdktf-shared/protection';
 import { warn } from '../../cdktf-shared/warn';
+import { addTopicMetadata } from '../../core/access/model';
 import { checkTopic } from '../../core/cluster/topic';
 import { shown } from '../../core/validation/errors';
 import { KAFKA_NAME } from '../../core/validation/kafka-names';
@@ -59,6 +60,7 @@ export class StrimziTopic extends Construct implements IKafkaTopic {
     guardResource(object, 'topic', { held, after: () => object.checkAddress });
     strimzi.guardData?.(object);
     usedNames.addTopic(this, topicName);
+    addTopicMetadata(this, cluster, topicName, { ...props, config });
 
     const isImported = !strimzi.guardData;
     if (isImported && props.adopt === undefined && !('retention.ms' in config)) {

@@ -1,4 +1,5 @@
 import { Construct } from 'constructs';
+import { addTopicMetadata } from '../../core/access/model';
 import { KafkaOperation, KafkaPermissions } from '../../core/access/permissions';
 import {
   describeTopics,
@@ -100,7 +101,9 @@ export class KerberosKafkaCluster extends Construct {
     this._yarnInternals.usedNames.addTopic(this, topicName);
     this.topics.set(topicName, options);
     this.topicCreator?.allow(KafkaPermissions.onTopic(topicName, KafkaOperation.CREATE, KafkaOperation.DESCRIBE));
-    return new Topic(this, id, topicName);
+    const topic = new Topic(this, id, topicName);
+    addTopicMetadata(topic, this, topicName, options);
+    return topic;
   }
 
   /** Refers to an existing topic by name. This app neither creates nor changes the topic. */

@@ -1,5 +1,6 @@
 import { CfnDeletionPolicy, CfnResource, Lazy, RemovalPolicy } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
+import { addTopicMetadata } from '../../../core/access/model';
 import { checkTopic } from '../../../core/cluster/topic';
 import { sortedByKey } from '../../../core/ordering/sorted-entries';
 import { checkTopicLimits } from '../../rules/msk/topic-limits';
@@ -26,6 +27,7 @@ export class MskTopic extends KafkaTopicBase {
     checkTopic(this, props.topicName, props, brokers);
     checkTopicLimits(this, props, msk);
     usedNames.addTopic(this, props.topicName);
+    addTopicMetadata(this, props.cluster, props.topicName, props);
 
     const resource: CfnResource = providedResource(this, 'Topic', provider, 'Custom::MskTopic', {
       ClusterArn: props.cluster.clusterArn,

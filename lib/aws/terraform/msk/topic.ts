@@ -3,6 +3,7 @@ import { IKafkaCluster, IKafkaTopic } from '../../../cdktf-shared/kafka-interfac
 import { addressOf } from '../../../cdktf-shared/moves';
 import { guardResource } from '../../../cdktf-shared/protection';
 import { reading, writing } from '../../../core/access/client-access';
+import { addTopicMetadata } from '../../../core/access/model';
 import { checkTopic } from '../../../core/cluster/topic';
 import { sortedByKey } from '../../../core/ordering/sorted-entries';
 import { KAFKA_NAME } from '../../../core/validation/kafka-names';
@@ -62,6 +63,7 @@ export class MskTopic extends Construct implements IKafkaTopic {
     // Removing a topic that keeps its records loses nothing.
     guardResource(topic, 'topic', { held: isProtected && !keepData, after: () => addressOf(topic) });
     msk.usedNames.addTopic(this, topicName);
+    addTopicMetadata(this, cluster, topicName, props);
   }
 
   /** Gives a client permission to read the topic, and network access to the brokers. */

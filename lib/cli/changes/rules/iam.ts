@@ -39,6 +39,8 @@ const OPENS_KAFKA = [
     'DeleteCluster',
   ].map((it) => `kafka:${it}`),
 ];
+/** It finds the type and the name of a resource, after its cluster's name and id. */
+const KAFKA_ARN = /:(topic|group|transactional-id)\/(?:<[^>]*>|[^/]*)\/(?:<[^>]*>|[^/]*)\/(.*)$/;
 const OPENS_SECRETS = ['secretsmanager:GetSecretValue', 'sts:AssumeRole', 'iam:PutRolePolicy'];
 /** The policies of the library's own functions, by their paths below a subject. */
 const OF_HANDLERS = /^(Run\w*|Admin|Provider|ReleaseUsers|Connectivity)(\/(?!.*DefaultPolicy)|$)/;
@@ -71,6 +73,22 @@ export function iamChanges(older: Resource[], newer: Resource[], subject?: Subje
   return [...found.values()].map(({ permissions, text, ...rest }) => {
     const list = permissions.length > 4 ? [...permissions.slice(0, 3), `${permissions.length - 3} more`] : permissions;
     return { ...rest, text: text!.replace('#', () => list.join(', ')) };
+  });
+}
+
+/** The statements that let someone read or write topics, and that the library has not derived. */
+export function foreignDataAccess(
+  resources: Resource[],
+  subject?: Subject,
+): { path: string; operation: 'Read' | 'Write'; topics: string }[] {
+  return [...permissionsIn(resources, subject).values()].flatMap((permission) => {
+    const { effect, action, resource, path } = permission;
+    if (effect === 'Deny' || !opensKafka(permission) || (subject && isDerived(permission, subject))) return [];
+    if (/^arn:.*:(cluster|group|transactional-id)\//.test(resource)) return [];
+    const name = (!resource.startsWith('Not ') && KAFKA_ARN.exec(resource)?.[2]) || '*';
+    return (['Read', 'Write'] as const)
+      .filter((operation) => matchesAny(action, [`kafka-cluster:${operation}Data`]))
+      .map((operation) => ({ path, operation, topics: name.replace(/[*?].*/, '*') }));
   });
 }
 
@@ -133,8 +151,7 @@ function isDerived({ action, resource }: Permission, { uses, members, kind }: Su
   const rules = [...uses, ...members.flatMap((it) => it.uses)]
     .filter(({ signIn }) => signIn === 'AWS_MSK_IAM')
     .flatMap((it) => it.rules);
-  const [, type = '', name = ''] =
-    /:(topic|group|transactional-id)\/(?:<[^>]*>|[^/]*)\/(?:<[^>]*>|[^/]*)\/(.*)$/.exec(resource) ?? [];
+  const [, type = '', name = ''] = KAFKA_ARN.exec(resource) ?? [];
   const [, verb] = /^kafka-cluster:(\w+)$/.exec(action) ?? [];
   return (
     kind !== 'helper' &&
