@@ -26,7 +26,7 @@
     <dependency>
       <groupId>securekafka</groupId>
       <artifactId>secure-kafka-constructs</artifactId>
-      <version>0.1.0</version>
+      <version>0.3.0</version>
     </dependency>
   </dependencies>
 

@@ -13,7 +13,7 @@ export interface Keycloak {
 
 const HOST = `keycloak.${NAMESPACE}.svc`;
 
-/** Keycloak with no administrator. You make its clients' Secret first: see docs/kubernetes.md. */
+/** Keycloak with no administrator. You make its clients' Secret first: see docs/kubernetes/strimzi.md. */
 export function keycloak(scope: Construct, clientIds: string[]): Keycloak {
   const clientSecret = { secretName: 'sales-oauth', key: 'client-secret' };
   const ca = new PrivateCa(scope, 'keycloak-ca');

@@ -4,8 +4,9 @@ import { cached, run } from './harness/tools/software';
 
 const ROOT = join(__dirname, '../..');
 
-/** The commits whose output users may have deployed, the oldest first. */
-export const RELEASES = ['4449902', '0824690'];
+/** The commit of each earlier release, the oldest first. Users may have deployed its output. */
+export const COMMITS = { '0.1.0': '4449902', '0.2.0': '0824690' };
+export const RELEASES = Object.values(COMMITS);
 
 /** The examples as a released commit of this repository synthesises them, with the jar of `Scram` built. */
 export function releasedAssembly(commit: string): string {

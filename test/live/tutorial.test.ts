@@ -23,6 +23,37 @@ describe('the tutorial', () => {
 
   test('passes its own tests', () => reader.follow('Test the stack'));
 
+  test('keeps its snapshot with another jar and other handlers, and fails both tests on a new ACL', async () => {
+    const changed = [
+      'job/target/totals.jar',
+      'lib/shop-stack.ts',
+      'node_modules/secure-kafka-constructs/dist/handlers',
+    ];
+    await reader.shell(`tar -cf ../before.tar ${changed.join(' ')}`);
+    try {
+      const rebuilt = await reader.shell(`
+        jar --update --file ${changed[0]} cdk.json
+        for file in ${changed[2]}/*; do echo other >>"$file"; done
+        npx jest --ci
+        echo "module.exports = { ...require('./jest.config'), rootDir: __dirname, snapshotSerializers: [] };" >plain.config.js
+        npx jest --ci --config plain.config.js >plain.log 2>&1 || grep -E '^ +\\+' plain.log
+        rm plain.*`);
+      expect(rebuilt).toContain('Snapshots:   1 passed, 1 total');
+      const hashes = (text: string) => new Set(text.match(/[0-9a-f]{64}(?=\.(zip|jar))/g));
+      const deployed = hashes(await reader.shell('cat cdk.out/ShopStack.template.json'));
+      expect([deployed.size, hashes(rebuilt).size, new Set([...deployed, ...hashes(rebuilt)]).size]).toEqual([4, 4, 8]);
+
+      const widened = reader.shell(
+        `sed -i 's/shop.allowWrite(orders);/& shop.allowRead(orders);/' ${changed[1]}; npx jest --ci`,
+      );
+      await expect(widened).rejects.toThrow(
+        /\+ +"Read Topic Literal orders"[^]*shop has Read Topic Literal orders[^]*2 failed/,
+      );
+    } finally {
+      await reader.shell('tar -xf ../before.tar');
+    }
+  });
+
   test('passes a rehearsal', () => reader.follow('Rehearse the job'));
 
   test('passes its test of the totals', () => reader.follow('Test the totals'));

@@ -44,10 +44,18 @@ export function merge(parts: Partial<Output>[]): Output {
 /** `evaluate` works out a framework's expressions. */
 export function accessOf(stack: string, metadata: Json, evaluate = (value: Json): Value => value): Access {
   const fields = Object.entries<Json>(metadata).filter(([key]) => !['connection', 'principalIsInSecret'].includes(key));
-  return {
-    ...Object.fromEntries(fields.map(([key, value]) => [key, mapTexts(evaluate(value), display)])),
-    stack,
-  } as Access;
+  const shown = fields.map(([key, value]) => [key, mapTexts(evaluate(value), display)]);
+  const access = Object.fromEntries(shown) as Access;
+  return { ...access, reasons: access.reasons ?? access.rules.map(usualReason), stack };
+}
+
+/** Release 0.1.0 stored no reasons. */
+function usualReason(grant: string): string {
+  if (grant.startsWith('Read Topic')) return 'to fetch its records';
+  if (grant.startsWith('Write Topic')) return 'to append records';
+  if (grant.startsWith('Write')) return 'to write in transactions';
+  if (grant.startsWith('Read Group Prefixed')) return 'Spark makes up a group for each query';
+  return grant.includes(' spark-executor-') ? "Spark's executors have their own group" : 'to keep its offsets';
 }
 
 /** Each group is a pair of its id and its properties. */

@@ -91,6 +91,9 @@ function openings(subject: Subject, topics: DeclaredTopic[], uses: Use[]): Grant
   return [...superUsers, ...open.flatMap(({ topicName }) => onTopics({ client: ANYONE, cluster }, topicName, reason))];
 }
 
+/** Under `deferAclRevocation`, a user's ACLs are those that it was given, and for one apply those that it had. */
+const DEFERRED = /concat\(local\.[\w-]+_acls, \[for old /;
+
 type AclTest = (principal: string, rule: string, owner?: Subject) => boolean;
 
 /** The metadata only describes a principal that is in a secret, so its ACLs are known by the client that owns them. */
@@ -110,7 +113,7 @@ function writtenByHand(resources: Resource[], isDerived: AclTest, owner?: Subjec
       if (isDerived(principal, text, owner)) return [];
       // What is no rule is known only at deployment, and may be any.
       const rule = wordsOfRule(text);
-      if (rule.operation && rule.resource !== 'Topic') return [];
+      if (rule.operation ? rule.resource !== 'Topic' : DEFERRED.test(JSON.stringify(resource.raw))) return [];
       const isAny = !rule.operation || text.startsWith('All ');
       const operations = (['Read', 'Write'] as const).filter((it) => isAny || rule.operation === it);
       const client = principal === 'User:*' ? ANYONE : clientOf(resource.path);

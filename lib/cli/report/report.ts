@@ -50,7 +50,7 @@ export function reportOf(output: Output, older?: Output, review?: Review): Repor
     const { stack, client, cluster, principal, signIn, secret, port, topic, reads, flow, rules, reasons } = access;
     const key = JSON.stringify([stack, client, cluster]);
     const known: Client = clients.get(key) ?? { stack, client, cluster, principal, signIn, secret, port, topics: [] };
-    const grants = rules.map((grant, index) => ({ grant, why: reasons?.[index] ?? usualReason(grant) }));
+    const grants = rules.map((grant, index) => ({ grant, why: reasons![index] }));
     if (topic !== '') known.topics.push({ topic, access: reads ? 'read' : 'write', flow, grants });
     else if (grants.length > 0) known.permissions = [...(known.permissions ?? []), ...grants];
     clients.set(key, known);
@@ -68,15 +68,6 @@ export function reportOf(output: Output, older?: Output, review?: Review): Repor
       warnings: review!.differences.filter(({ id, accepted }) => id && !accepted).map(({ text }) => text),
     },
   };
-}
-
-/** The first release stored no reasons. */
-function usualReason(grant: string): string {
-  if (grant.startsWith('Read Topic')) return 'to fetch its records';
-  if (grant.startsWith('Write Topic')) return 'to append records';
-  if (grant.startsWith('Write')) return 'to write in transactions';
-  if (grant.startsWith('Read Group Prefixed')) return 'Spark makes up a group for each query';
-  return grant.includes(' spark-executor-') ? "Spark's executors have their own group" : 'to keep its offsets';
 }
 
 function permissionsOnlyIn(output: Output, other: Output): Permission[] {

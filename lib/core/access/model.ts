@@ -131,6 +131,6 @@ export function permissionsIn(
   }
   return rules.map((text, index) => {
     const { operation, resource: resourceType, pattern, name } = wordsOfRule(text);
-    return { client, cluster, principal, operation, resourceType, pattern, name, reason: reasons?.[index] ?? '' };
+    return { client, cluster, principal, operation, resourceType, pattern, name, reason: reasons![index] };
   });
 }

@@ -103,7 +103,11 @@ export function testProps<Kit>({ entry, scenes, results = '', newKit }: Subject<
           try {
             const older =
               value instanceof Pair ? synthesised({ ...both, [prop]: before }) : (plain ??= synthesised({}));
-            const { review, changes } = explained(synthesised({ ...both, [prop]: after }), '--against', older);
+            const newer = synthesised({ ...both, [prop]: after });
+            const { review, changes, permissions } = explained(newer, '--against', older);
+            // All of it is the library's work, so the model may take none for hand-written.
+            const stray = permissions!.find(({ cluster }) => cluster === '*');
+            if (stray) return [`${prop}: ${stray.reason}`];
             const isJudged = kind === 'outside' || review!.differences.every(({ verdict }) => verdict !== 'not judged');
             const warns = !['none', 'harmless', 'restarts', 'named'].includes(kind);
             const fits = review!.verdict === VERDICTS[kind] || (kind === 'none' && review!.verdict === 'harmless');
