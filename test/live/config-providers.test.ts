@@ -26,6 +26,7 @@ beforeAll(async () => {
     moto.call('secretsmanager', 'CreateSecret', { Name, SecretString });
   await secret('a+b', '\uFEFF{"password": "hunter2", "port": 5432, "nested": {"password": "hunter2"}}');
   await secret('plain', 'hunter2 is no JSON');
+  await moto.call('secretsmanager', 'CreateSecret', { Name: 'binary', SecretBinary: btoa('hunter2') });
   await moto.call('ssm', 'PutParameter', { Name: '/a/acks', Type: 'SecureString', Value: 'all' });
   await moto.createBucket('stores');
   for (const folder of ['a', 'b']) await moto.putObject('stores', `${folder}/store.jks`, `store ${folder}`);
@@ -67,8 +68,25 @@ test('each provider resolves its tokens, two objects of one name stay apart, and
   expect(log).not.toContain('hunter2');
 });
 
+test("as in AWS's providers, '*' is the whole secret, options end a key, and parameters are trimmed", async () => {
+  const { values, log } = await resolve({
+    'config.providers.ssm.param.region': `${REGION} `,
+    'config.providers.secretsmanager.param.NotFoundStrategy': 'ignore ',
+    value1: '${secretsmanager:plain:*}',
+    value2: '${secretsmanager:a+b:*?ttl=60000}',
+    value3: '<${secretsmanager:gone:*}>',
+    value4: '${secretsmanager:a+b:port?ttl=soon}',
+    value5: '${ssm::/a/acks?ttl=60000,label=new}',
+  });
+  const whole = expect.stringMatching(/\{"password": "hunter2", "port": 5432, "nested": \{"password": "hunter2"\}\}$/);
+  expect(values).toEqual(['hunter2 is no JSON', whole, '<>', '5432', 'all']);
+  expect(log).not.toContain('hunter2');
+});
+
 test.each([
   ['${secretsmanager:gone:password}', 'Secret gone does not exist.'],
+  ['${secretsmanager:gone:*}', 'Secret gone does not exist.'],
+  ['${secretsmanager:binary:*}', 'Secret binary is binary, and not text.'],
   ['${secretsmanager:a+b:user}', "Field 'user' of secret a+b does not exist."],
   ['${secretsmanager:a+b:nested}', "Field 'nested' of secret a+b is not text."],
   ['${secretsmanager:plain:password}', 'Secret plain is not a JSON object.'],

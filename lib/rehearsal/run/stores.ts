@@ -12,7 +12,9 @@ export interface Reference {
 }
 
 const SALT = randomBytes(16);
-const TOKEN = /\$\{(secretsmanager|ssm|s3import):([^:}]*):([^}]*?)(\?ttl=\d+)?\}/g;
+const TOKEN = /\$\{(secretsmanager|ssm|s3import):([^:}]*):([^}]*?)(\?\w+=[^?}]*)?\}/g;
+/** The field that stands for a secret's whole text. */
+const WHOLE = '*';
 
 export function referencesIn(text = ''): Reference[] {
   return [...text.matchAll(TOKEN)].map(([, alias, path, key]) =>
@@ -81,10 +83,12 @@ export class Stores {
 
   private secret(name: string, supplied?: Buffer | string): string | undefined {
     const own = this.secrets.get(name);
-    if (supplied === undefined) return own && JSON.stringify(own);
-    const fields = fieldsOf(String(supplied));
-    for (const value of fields ? Object.values(fields) : [supplied]) this.suppliedSecrets.add(String(value));
-    return own ? JSON.stringify({ ...fields, ...own }) : String(supplied);
+    const text = supplied?.toString();
+    const fields = fieldsOf(text ?? '');
+    // The whole comes first, since it could not be found any more once a part of it is hidden.
+    if (text !== undefined) for (const value of [text, ...leavesOf(fields)]) this.suppliedSecrets.add(value);
+    if (!own) return text;
+    return Object.keys(own).join() === WHOLE ? own[WHOLE] : JSON.stringify({ ...fields, ...own });
   }
 
   /** A truststore has to hold the rehearsal's CA, whatever the deployed one holds. */
@@ -104,6 +108,12 @@ export class Stores {
 /** It is the same in each run of this process, since a broker that stays up can have it in its settings. */
 function passwordFor({ store, name, field }: Reference): string {
   return createHmac('sha256', SALT).update([store, name, field].join('\n')).digest('hex').slice(0, 32);
+}
+
+function leavesOf(fields: object = {}): string[] {
+  const values = Object.values(fields);
+  for (const value of values) if (typeof value === 'object') values.push(...Object.values(value ?? {}));
+  return values.filter((value) => typeof value !== 'object').map(String);
 }
 
 function fieldsOf(text: string): object | undefined {

@@ -17,8 +17,8 @@ import { checkSameEnvironment } from '../shared/keys';
  */
 export class ProvidedValue {
   /**
-   * The value of one field of a Secrets Manager secret. The secret has to be flat JSON, in the job's account and
-   * region.
+   * The value of one field of a JSON secret in Secrets Manager, or for the field `'*'` the whole text of any secret.
+   * The secret has to be in the job's account and region.
    */
   public static fromSecret(secret: secretsmanager.ISecret, field: string): ProvidedValue {
     return new ProvidedValue((job) => {

@@ -120,6 +120,10 @@ function aliasesIn(properties: Record<string, string>): string[] {
   return [...new Set(Object.values(properties).flatMap(providerAliasesIn))].sort();
 }
 
+export function readsWholeSecret(groups: Record<string, string>[]): boolean {
+  return groups.flatMap(Object.values<string>).some((text) => /\$\{secretsmanager:.*:\*[?}]/.test(text));
+}
+
 /** A base name that two of the objects in these groups have. AWS's S3 provider would give the first for both. */
 export function sharedFileName(groups: Record<string, string>[]): string | undefined {
   const tokens = groups.flatMap(Object.values<string>).filter((text) => /^\$\{s3import:.*\}$/.test(text));

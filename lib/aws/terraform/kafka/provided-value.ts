@@ -42,7 +42,7 @@ export interface ObjectReference {
  * appears in a Terraform plan or state.
  */
 export class ProvidedValue {
-  /** The value of one field of a Secrets Manager secret. The secret has to be flat JSON. */
+  /** The value of one field of a JSON secret in Secrets Manager, or for the field `'*'` the whole text of any secret. */
   public static fromSecret(secret: SecretReference, field: string): ProvidedValue {
     return new ProvidedValue((job) => {
       const place = placeOf(job);

@@ -18,7 +18,9 @@ import software.amazon.awssdk.regions.Region;
 
 /** A config provider that takes the parameters of AWS's msk-config-providers: region, endpoint, NotFoundStrategy. */
 public abstract class AwsProvider implements ConfigProvider {
-  private static final Pattern WITH_TTL = Pattern.compile("(.*)\\?ttl=(\\d{1,18})");
+  // As in key?ttl=60000,other=x. An option that is not understood is skipped, as AWS's providers skip it.
+  private static final Pattern OPTIONS = Pattern.compile("\\?\\w+=[^?]*$");
+  private static final Pattern TTL = Pattern.compile("[?,]ttl=(\\d{1,18})(,|$)");
 
   private Map<String, ?> parameters = Map.of();
 
@@ -39,11 +41,10 @@ public abstract class AwsProvider implements ConfigProvider {
     UnaryOperator<String> valueOf = null;
     Long ttl = null;
     for (String written : keys) {
-      String key = written;
-      Matcher suffix = WITH_TTL.matcher(written);
-      if (suffix.matches()) {
-        key = suffix.group(1);
-        ttl = Math.min(Long.parseLong(suffix.group(2)), ttl == null ? Long.MAX_VALUE : ttl);
+      String key = OPTIONS.matcher(written).replaceFirst("");
+      Matcher option = TTL.matcher(written.substring(key.length()));
+      if (option.find()) {
+        ttl = Math.min(Long.parseLong(option.group(1)), ttl == null ? Long.MAX_VALUE : ttl);
       }
       try {
         if (valueOf == null) {
@@ -68,7 +69,7 @@ public abstract class AwsProvider implements ConfigProvider {
 
   String parameter(String name, String fallback) {
     Object value = parameters.get(name);
-    return value == null || value.toString().isEmpty() ? fallback : value.toString();
+    return value == null || value.toString().isBlank() ? fallback : value.toString().trim();
   }
 
   <B extends AwsClientBuilder<B, ?> & AwsSyncClientBuilder<B, ?>> B configured(B client) {

@@ -9,19 +9,28 @@ import software.amazon.awssdk.protocols.jsoncore.JsonNode;
 import software.amazon.awssdk.services.secretsmanager.SecretsManagerClient;
 import software.amazon.awssdk.services.secretsmanager.model.ResourceNotFoundException;
 
-/** Resolves {@code ${secretsmanager:NAME:field}} to a field of a JSON secret. An ARN is URL-encoded there. */
+/**
+ * Resolves {@code ${secretsmanager:NAME:field}} to a field of a JSON secret, or for the field {@code *} to the whole
+ * secret, which may be any text. An ARN is URL-encoded there.
+ */
 public class SecretsManagerProvider extends AwsProvider {
   @Override
   UnaryOperator<String> open(String path) {
     String name = decoded(path);
-    Map<String, JsonNode> fields;
+    String secret;
     try (SecretsManagerClient client = configured(SecretsManagerClient.builder()).build()) {
-      fields = parse(name, client.getSecretValue(request -> request.secretId(name)).secretString());
+      secret = client.getSecretValue(request -> request.secretId(name)).secretString();
     } catch (ResourceNotFoundException error) {
       return field -> missing("Secret " + name);
     }
+    if (secret == null) {
+      throw new ConfigException("Secret " + name + " is binary, and not text.");
+    }
     return field -> {
-      JsonNode value = fields.get(field);
+      if (field.equals("*")) {
+        return secret;
+      }
+      JsonNode value = parse(name, secret).get(field);
       String what = "Field '" + field + "' of secret " + name;
       if (value == null || value.isNull()) {
         return missing(what);
