@@ -5,7 +5,7 @@ import { DEFERRED, hasMixedCharacters, isReference, masked } from './secret-refe
 const SECRET_WORD =
   /(password|passwd|passphrase|passcode|secret|token|pwd|apikey|(^|\.)((db|pg|key|store)?pass|pw|psw|pswd|psk|pat|salt|creds|credentials?))$/;
 const SECRET_KIND_OF_KEY =
-  /(^|\.)(api|private|secret|secret\.access|shared\.access|master|sign|signing|encrypt|encryption|crypto|aes|hmac|jwt|account|license|shared|auth|app|application|subscription|sas)\.?key$/;
+  /(^|\.)(api|private|secret|secret\.access|shared\.access|master|sign|signing|encrypt|encryption|crypto|aes|hmac|jwt|account|license|shared|auth|app|application|subscription|sas|provided)\.?key$/;
 const SIGN_IN = /(^|\.)(auth|authorization|user\.?info)$/;
 const QUALIFIER = /(\.(\d+|value|text|plain|plaintext|string|base\.64|b\.64|hex|old|new|default|prod|dev|test)){1,3}$/;
 const NEAR_A_SECRET = /(^|\.)(key|keys|password|secret|token|tokens|auth|credentials?|signature|cookie)(\.|$)/;
@@ -14,6 +14,16 @@ const NOT_ITS_VALUE = /(^|\.)(id|ids|name|arn|alias|class|file|path|public|hash|
 const NAMES_A_SECRET = /(^|\.)(credentials|keystore|truststore)\.secret$/;
 const NOT_FOR_SIGNING_IN =
   /(^|\.)(page|next|continuation|resume|start|end|stop|max|min|per|first|second|single|multi)\.\w+$/;
+
+// Hadoop and others let an account or a host follow the secret's word, as in `fs.azure.account.key.demo.blob.core.windows.net`.
+const AZURE_CONTAINER = /(?<=azure[._]sas)([._][^._]+){2}[._](blob|dfs)[._].+/i;
+const AZURE_ACCOUNT = /[._][^._]+[._](blob|dfs)[._](core|storage|fabric)[._].+/i;
+const BEFORE_ANY_ACCOUNT =
+  /azure\.(account\.key|sas\.fixed\.token|account\.oauth\.2\.client\.secret)\.|adls\.sas\.token\./;
+const BEFORE_A_HOST = /(?<![a-z])(password|secret|token|(account|secret|api|private)\.key)\./;
+const HOST = /\.(com|net|org|io|cn|cloud|internal|local)$/;
+const ABOUT_A_SECRET =
+  /^(id|name|arn|alias|class|file|path|type|provider|endpoint|url|uri|issuer|audience|scope|header|expir[a-z]+|ttl)(\.|$)/;
 
 const SETTING = /^(yes|no|on|off|enabled|disabled|auto|default|required|optional|-?\d{1,5}(\.\d+)? ?[a-z]{0,3})$/i;
 const CLASS_OR_URL = /^([a-z]\w*\.){2,20}[A-Z][\w$]*$|^\w+:\/\//;
@@ -32,7 +42,7 @@ const KNOWN_FORMS = [
 ];
 // A setting inside a value: in a URL, a connection string, JSON or a command line.
 const INNER_SETTING =
-  /(?<![\w.-])([\w.-]+)(?<=pass|password|phrase|pwd|secret|token|key|authorization)(\\?["']?[=:] ?| )\\?["']?(\{\{ [\w.-]+ \}\}|[^\s"'\\;&,]+)/gi;
+  /(?<![\w.-])([\w.-]+)(?<=pass|password|phrase|pwd|secret|token|key|authorization|core\.windows\.net(?! ))(\\?["']?[=:] ?| )\\?["']?(\{\{ [\w.-]+ \}\}|[^\s"'\\;&,]+)/gi;
 
 /** Whether a property looks as if it held a secret. This is a wider guess than `holdsLiteralSecret`. */
 export function mayHoldSecret(key: string, value: string): boolean {
@@ -48,10 +58,10 @@ export function mayHoldSecret(key: string, value: string): boolean {
 }
 
 function isSecretSetting(key: string, text: string): boolean {
-  if (!/pas|pw|ps[wk]|pat|salt|secret|token|key|cred|auth|info|signature|cookie/i.test(key)) return false;
+  if (!/pas|pw|ps[wk]|pat|salt|sas|secret|token|key|cred|auth|info|signature|cookie/i.test(key)) return false;
   if (text.length < 3 || text.includes(DEFERRED) || isReference(text)) return false;
   if (SETTING.test(text) || CLASS_OR_URL.test(text) || isAboutPasswords(key, text)) return false;
-  const words = wordsOf(key);
+  const words = wordsWithoutAccount(key);
   if (NAMES_A_SECRET.test(words) || NOT_FOR_SIGNING_IN.test(words)) return false;
   if (SIGN_IN.test(words))
     return (/^(bearer|basic|token) \S+$|^[^\s:/]+[:/]\S+$/i.test(text) && isFilledIn(text)) || looksRandom(text);
@@ -59,6 +69,13 @@ function isSecretSetting(key: string, text: string): boolean {
     return !/\s/.test(text) && !(words.endsWith('secret') && /^[a-z-]+\/[a-z\d/_-]+$/.test(text));
   }
   return NEAR_A_SECRET.test(words) && !NOT_ITS_VALUE.test(words) && looksRandom(text);
+}
+
+function wordsWithoutAccount(key: string): string {
+  const words = wordsOf(key.replace(AZURE_CONTAINER, '.token').replace(AZURE_ACCOUNT, ''));
+  const found = BEFORE_ANY_ACCOUNT.exec(words) ?? (HOST.test(words) ? BEFORE_A_HOST.exec(words) : null);
+  const end = found ? found.index + found[0].length : 0;
+  return found && !ABOUT_A_SECRET.test(words.slice(end)) ? words.slice(0, end - 1) : words;
 }
 
 function wordsOf(key: string): string {
