@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { TOO_DEEP, tooDeepAt } from '../../core/readers/nesting';
 import { decodeText } from '../../core/readers/text-decoding';
 import { shown } from '../../core/validation/errors';
 import { UsageError } from '../errors/usage-error';
@@ -8,9 +9,11 @@ import { Json } from '../expressions/value';
 export function readJson(path: string): Json {
   if (!existsSync(path)) throw new UsageError(`There is no file ${shown(path)}.`);
   try {
-    return JSON.parse(decodeText(readFileSync(path))) ?? {};
+    const text = decodeText(readFileSync(path));
+    if (tooDeepAt(text) === undefined) return JSON.parse(text) ?? {};
   } catch {
     // The parser's message would quote the file, which may hold a sensitive output.
     throw new UsageError(`${shown(path)} is not a whole JSON file. Write it again.`);
   }
+  throw new UsageError(`${shown(path)} ${TOO_DEEP}. Check that it is the right file.`);
 }

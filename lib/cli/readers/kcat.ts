@@ -1,3 +1,4 @@
+import { TOO_DEEP, tooDeepAt } from '../../core/readers/nesting';
 import { shown } from '../../core/validation/errors';
 import { isObject, parseExactly, toJson } from '../../rehearsal/records/exact-json';
 import { Datum, KafkaRecord, readable } from '../../rehearsal/records/record';
@@ -24,6 +25,8 @@ export function kcatFormOf(line: string): 'printed' | 'possible' | undefined {
 /** Throws the end of a sentence about the line. */
 export function kcatRecord(line: string): KafkaRecord {
   const fields = parseExactly(line.replace(/\\\\|(?:\\u(?!00[0-7])[\da-f]{4})+/gi, asBytes));
+  if (fields === undefined && tooDeepAt(line) !== undefined)
+    throw new Error(`${TOO_DEEP}. Give its payload as a string`);
   if (!isObject(fields)) throw new Error('is not a JSON object. Put each record on a line, as `kcat -J` does');
   const stranger = strangerIn(fields);
   if (stranger !== undefined)

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import type { Node } from 'jsonc-parser';
 import { Owner, refuse, shown } from '../validation/errors';
+import { TOO_DEEP, tooDeepAt } from './nesting';
 import { checkWritten, lineFinder, readUserText, WrittenEntry } from './user-file';
 
 /** How a file of properties is read. */
@@ -85,10 +86,14 @@ const PASTED: Record<string, string> = {
   '`': 'a Markdown fence',
 };
 
+const AS_GROUPS = 'Write it as [{ "PropertyGroupId": "…", "PropertyMap": { … } }].';
+
 function parseGroups(owner: Owner, text: string, placeOf: PlaceOf): Groups {
   const json = require('jsonc-parser') as typeof import('jsonc-parser');
   const lineAt = lineFinder(text);
   const at = ({ offset }: { offset: number }): string => placeOf(lineAt(offset));
+  const tooDeep = tooDeepAt(json.stripComments(text, ' '));
+  if (tooDeep !== undefined) refuse(owner, `${at({ offset: tooDeep })} ${TOO_DEEP}`, AS_GROUPS);
   const errors: import('jsonc-parser').ParseError[] = [];
   const root = json.parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   if (errors.length > 0) {
@@ -104,11 +109,7 @@ function parseGroups(owner: Owner, text: string, placeOf: PlaceOf): Groups {
   const expect = (node: Node | undefined, type: string, parent: Node): Node =>
     node?.type === type
       ? node
-      : refuse(
-          owner,
-          `${at(node ?? parent)} is not part of a list of property groups`,
-          'Write it as [{ "PropertyGroupId": "…", "PropertyMap": { … } }].',
-        );
+      : refuse(owner, `${at(node ?? parent)} is not part of a list of property groups`, AS_GROUPS);
   const entryOf = ({ children }: Node): WrittenEntry => {
     const [key, value] = children!;
     if (!['string', 'number', 'boolean'].includes(value.type)) {

@@ -12,14 +12,14 @@ export interface SqlOption {
 const CONNECTION =
   /^(connector\.)?properties\.(bootstrap\.servers|zookeeper\.connect|security\.|sasl\.|ssl\.|config\.providers)/;
 
-/** `start` is added to each position. */
+/** `start` is added to each position. It is above 0 only for the inside of a hint. */
 export function optionsIn(sql: string, start = 0): SqlOption[] {
   const isText = (token?: SqlToken): boolean => /^'./s.test(token?.text ?? '');
   const unquoted = ({ text }: SqlToken): string => text.slice(1, -1).replaceAll("''", "'");
   const tokens = [...sqlTokens(sql)].filter(({ isBlank }) => !isBlank);
   return tokens.flatMap((key, at) => {
-    // A hint is one token, with options of its own.
-    if (key.text.startsWith('/*+')) return optionsIn(key.text.slice(3), start + key.index + 3);
+    // A hint is one token, with options of its own. Hints do not nest.
+    if (start === 0 && key.text.startsWith('/*+')) return optionsIn(key.text.slice(3), start + key.index + 3);
     const value = tokens[at + 2];
     if (tokens[at + 1]?.text !== '=' || !isText(key) || !isText(value)) return [];
     return [{ key: unquoted(key), value: unquoted(value), index: start + key.index, end: start + value.end }];

@@ -1,5 +1,6 @@
 import type { Schema, Type, types } from 'avsc';
 import { isLosslessNumber } from 'lossless-json';
+import { TOO_DEEP, tooDeepAt } from '../../core/readers/nesting';
 import { shown } from '../../core/validation/errors';
 import { isObject, parseExactly, toJson } from './exact-json';
 
@@ -21,6 +22,7 @@ export class AvroSchema {
     /* eslint-enable @typescript-eslint/no-require-imports */
     // Avro's own parser takes comments, and many a file starts with its licence.
     this.definition = stripComments(text);
+    if (tooDeepAt(this.definition) !== undefined) throw new Error(`it ${TOO_DEEP}`);
     const long = avro.types.LongType.__with({
       fromBuffer: (bytes: Buffer) => bytes.readBigInt64LE(),
       toBuffer: (value: bigint) => Buffer.from(BigInt64Array.of(value).buffer),
@@ -36,6 +38,8 @@ export class AvroSchema {
 
   /** Throws with the field that does not fit. */
   public encode(json: string): Buffer {
+    if (/^(record|array|map)$/.test(this.type.typeName) && tooDeepAt(json) !== undefined)
+      throw new Error(`it ${TOO_DEEP}`);
     const value = parseExactly(json);
     const isUnquoted = value === undefined || (this.type.typeName === 'string' && typeof value !== 'string');
     return this.type.toBuffer(fromJson(this.type, isUnquoted ? json : value, ''));

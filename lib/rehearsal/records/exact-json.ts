@@ -1,7 +1,12 @@
 import { isLosslessNumber, isSafeNumber, LosslessNumber, parse, stringify } from 'lossless-json';
+import { tooDeepAt } from '../../core/readers/nesting';
 
-/** A number that JavaScript would round keeps its digits, as a `LosslessNumber`. Undefined if the text is not JSON. */
+/**
+ * A number that JavaScript would round keeps its digits, as a `LosslessNumber`. Undefined if the text is not JSON, or is
+ * nested too deeply.
+ */
 export function parseExactly(text: string): unknown {
+  if (tooDeepAt(text) !== undefined) return undefined;
   try {
     return parse(text, null, (digits) => (isSafeNumber(digits) ? Number(digits) : new LosslessNumber(digits)));
   } catch {
