@@ -56,7 +56,12 @@ function advice(key: string, value: string, keys: readonly string[], nearest?: s
   return nearest ? `Did you mean ${shown(nearest)}?` : 'Leave it out, unless AWS has added it since.';
 }
 
-function warnOfCompactionLag(owner: Owner, id: string, key: string, settings: Record<string, string>): void {
+function warnOfCompactionLag(
+  owner: Owner,
+  id: 'brokerSetting' | 'topicSetting',
+  key: string,
+  settings: Record<string, string>,
+): void {
   if (Number(settings[key]) < MS_IN.day) {
     const problem = `${shown(key)} is ${shown(settings[key])}, and Express brokers take no less than a day`;
     warn(owner, `${id}:${key}`, `${problem}. Set it to '${MS_IN.day}' or more.`);
