@@ -1,4 +1,5 @@
 import { Owner, refuse, shown, warn } from '../validation/errors';
+import { checkKnown } from '../validation/known-values';
 
 /** A minor version of Apache Flink. The names of some Flink settings depend on the version. */
 export class FlinkVersion {
@@ -25,6 +26,7 @@ export class FlinkVersion {
 }
 
 export function checkFlinkVersion(owner: Owner, flink: FlinkVersion, oldest: string): void {
+  checkKnown(owner, 'flinkVersion', flink?.version, "the names of Flink's settings");
   if (!/^\d+\.\d+$/.test(flink?.version) || isBefore(flink, oldest)) {
     const problem = `flinkVersion ${shown(flink?.version ?? flink)} is not a release line from ${oldest} on`;
     refuse(owner, problem, "Use a constant such as FlinkVersion.V1_20, or FlinkVersion.of('1.20').");

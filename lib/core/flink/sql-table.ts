@@ -5,6 +5,7 @@ import { sortedEntries } from '../ordering/sorted-entries';
 import { FROM_A_SECRET, parseSql } from '../readers/sql-reader';
 import { replaceNow, Replacer } from '../tokens/replacements';
 import { Owner, refuse, shown } from '../validation/errors';
+import { checkKnownLength } from '../validation/known-values';
 import { checkNotDerived, checkProperties } from '../validation/property-checks';
 import { checkGiven, checkLiteralName, WORD_CHARACTERS } from '../validation/values';
 import { TableFormat } from './table-format';
@@ -104,6 +105,7 @@ function columnsOf(owner: Owner, name: string, { schema, upsert }: TableOptions)
 function optionsOf(owner: Owner, parts: TableParts, table: TableOptions): Record<string, string> {
   const { name, flow, properties } = parts;
   const { format = TableFormat.JSON, keyFormat = format, keyColumns = [], upsert } = table;
+  checkKnownLength(owner, 'keyColumns', keyColumns, `the SQL of table ${shown(name)}`);
   if ((upsert || table.keyFormat) && keyColumns.length === 0) {
     refuse(
       owner,

@@ -67,7 +67,7 @@ export function planSink(context: FlowContext, options: SinkOptions): Flow {
   const { job, id, topics } = context;
   const properties = userProperties(context, options);
   const delivery = options.delivery ?? Delivery.AT_LEAST_ONCE;
-  checkOneOf(job, 'delivery', delivery, Object.values(Delivery));
+  checkOneOf(job, 'delivery', delivery, Object.values(Delivery), `the permissions of sink ${shown(id)}`);
 
   if (delivery !== Delivery.EXACTLY_ONCE) {
     if (options.transactionalIdPrefix !== undefined) {
@@ -135,9 +135,15 @@ function transactionTimeout(context: FlowContext, properties: Record<string, str
     refuse(job, problem, 'Turn checkpointing on, or use Delivery.AT_LEAST_ONCE.');
   }
 
-  const limit = brokers.maxTransactionTimeoutMs;
+  const stated = brokers.maxTransactionTimeoutMs;
+  // The lesser of a token and Flink's default cannot be worked out, so such a limit is itself the default.
+  const [limit, deferred] =
+    stated !== undefined && isDeferred(stated)
+      ? [undefined, String(stated)]
+      : [stated, brokers.deferredTransactionTimeout];
   const chosen = integerSetting(job, properties, 'transaction.timeout.ms');
-  if (chosen === undefined && brokers.deferredTransactionTimeout) return brokers.deferredTransactionTimeout;
+  const token = properties['transaction.timeout.ms'] ?? deferred;
+  if (chosen === undefined && token) return token;
   const timeout = chosen ?? defaultTransactionTimeout(brokers);
   if (limit !== undefined && timeout > limit) {
     const problem = `${sink} has a transaction.timeout.ms of ${timeout}, and the brokers accept at most ${limit}`;

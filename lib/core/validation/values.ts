@@ -1,5 +1,6 @@
 import { isDeferred } from '../tokens/deferred';
 import { Owner, refuse, shown } from './errors';
+import { refuseToken } from './known-values';
 
 /** What a name may look like. */
 export interface NameRule {
@@ -66,8 +67,17 @@ export function checkInteger(owner: Owner, what: string, value: number | undefin
   }
 }
 
-export function checkOneOf<T>(owner: Owner, what: string, value: T | undefined, choices: readonly T[]): void {
-  if (value !== undefined && !choices.includes(value)) {
+/** A token passes, unless the caller says what the value `decides` at synthesis. */
+export function checkOneOf<T>(
+  owner: Owner,
+  what: string,
+  value: T | undefined,
+  choices: readonly T[],
+  decides?: string,
+): void {
+  if (isDeferred(String(value))) {
+    if (decides) refuseToken(owner, what, decides);
+  } else if (value !== undefined && !choices.includes(value)) {
     refuse(owner, `${what} ${shown(value)} is not known`, `Use one of ${choices.map(shown).join(', ')}.`);
   }
 }

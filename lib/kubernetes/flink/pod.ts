@@ -41,7 +41,7 @@ export class PodTemplate {
   ) {
     const { namespace, environment = {}, secretEnvironment = {}, podLabels = {} } = options;
     checkLabels(job, 'podLabels', podLabels);
-    checkOneOf(job, 'podSecurity', options.podSecurity, Object.values(PodSecurity));
+    checkOneOf(job, 'podSecurity', options.podSecurity, Object.values(PodSecurity), 'which fields the pods have');
     checkPodTemplate(job, options.podTemplate);
     checkProperties(job, 'environment', environment, {
       allowEmpty: true,

@@ -50,7 +50,8 @@ export function settingsOf(job: Owner, name: string, flink: FlinkVersion, option
   checkOperatorSettings(job, chosen);
 
   const needsStorage = [
-    upgradeMode !== UpgradeMode.STATELESS && `upgradeMode ${shown(upgradeMode)}`,
+    upgradeMode !== UpgradeMode.STATELESS &&
+      `upgradeMode ${isDeferred(upgradeMode) ? 'as a variable' : shown(upgradeMode)}`,
     highAvailability && 'highAvailability',
     ...[`${OPERATOR}.periodic.savepoint.interval`, `${OPERATOR}.job.upgrade.last-state.max.allowed.checkpoint.age`].map(
       (key) => key in chosen && shown(key),

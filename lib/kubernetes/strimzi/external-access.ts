@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import { isDeepStrictEqual } from 'node:util';
 import { isDeferred } from '../../core/tokens/deferred';
 import { Owner, refuse, shown, warn } from '../../core/validation/errors';
+import { isDeferredList } from '../../core/validation/known-values';
 import { checkProperties } from '../../core/validation/property-checks';
 import { checkGiven } from '../../core/validation/values';
 import { checkObjectName } from '../shared/names';
@@ -142,7 +143,8 @@ function checkRanges(owner: Owner, ranges: string[]): string[] {
   if (!Array.isArray(ranges) || ranges.length === 0) {
     refuse(owner, 'sourceRanges is required', "List who may connect, as ['10.0.0.0/8'], or ['0.0.0.0/0'] for anyone.");
   }
-  for (const range of ranges.filter((each) => !isDeferred(each) && !String(each).startsWith('#{'))) {
+  if (isDeferredList(ranges)) return ranges;
+  for (const range of ranges.filter((each) => !isDeferred(each))) {
     const [address, bits, ...rest] = String(range).split('/');
     const version = isIP(address);
     if (!version || rest.length > 0 || !/^\d+$/.test(bits) || Number(bits) > (version === 4 ? 32 : 128)) {

@@ -2,6 +2,7 @@ import { replicatedSettings } from '../../core/cluster/broker-defaults';
 import { BrokerFacts } from '../../core/cluster/topic';
 import { isDeferred } from '../../core/tokens/deferred';
 import { Owner, refuse, shown, warn } from '../../core/validation/errors';
+import { isDeferredList } from '../../core/validation/known-values';
 import { checkNotDerived, checkProperties } from '../../core/validation/property-checks';
 import { checkNamespace } from '../shared/names';
 import { unlessEmpty } from '../shared/object';
@@ -32,7 +33,7 @@ export function kafkaSpec(
   const { namespace, keepData = true, clientNamespaces = [] } = props;
   const { name, listeners, brokerCount } = parts;
   checkVersion(owner, props.kafkaVersion);
-  clientNamespaces.forEach((each) => checkNamespace(owner, each));
+  const elsewhere = namespaceSelectors(owner, clientNamespaces);
 
   const own = {
     'delete.topic.enable': String(!keepData),
@@ -55,7 +56,6 @@ export function kafkaSpec(
 
   const peers = (port: number): object[] => {
     const podSelector = { matchLabels: listening.clientLabel(name, port) };
-    const elsewhere = clientNamespaces.map((each) => ({ matchLabels: { 'kubernetes.io/metadata.name': each } }));
     return [{ podSelector }, ...elsewhere.map((namespaceSelector) => ({ podSelector, namespaceSelector }))];
   };
   const kafka = {
@@ -91,6 +91,13 @@ function checkVersion(owner: Owner, kafka: KafkaVersion): void {
   if (isOperatorDefault || isDeferred(version) || /^([4-9]|\d\d)\.\d+\.\d+$/.test(version)) return;
   const problem = `kafkaVersion ${shown(kafka?.version ?? kafka)} is not a version from 4.0.0 on, which Strimzi's v1 API needs`;
   refuse(owner, problem, "Use a constant such as KafkaVersion.V4_2_0, or KafkaVersion.of('4.2.0').");
+}
+
+function namespaceSelectors(owner: Owner, namespaces: string[]): object[] {
+  const key = 'kubernetes.io/metadata.name';
+  if (isDeferredList(namespaces)) return [{ matchExpressions: [{ key, operator: 'In', values: namespaces }] }];
+  namespaces.forEach((each) => checkNamespace(owner, each));
+  return namespaces.map((each) => ({ matchLabels: { [key]: each } }));
 }
 
 function checkSettings(owner: Owner, chosen: Record<string, string>): Record<string, string> {

@@ -1,6 +1,7 @@
 import { digest } from '../../core/naming/stable-name';
 import { isDeferred } from '../../core/tokens/deferred';
 import { Owner, refuse, shown } from '../../core/validation/errors';
+import { checkKnownLength } from '../../core/validation/known-values';
 import { checkInteger, checkOneOf } from '../../core/validation/values';
 import { checkObjectName, serviceName } from '../shared/names';
 import { unlessEmpty } from '../shared/object';
@@ -88,7 +89,8 @@ export function checkPools(owner: Owner, pools: NodePool[]): number {
     checkInteger(owner, of('memoryMiB'), pool.memoryMiB, 512);
     checkCpu(owner, of('cpu'), pool.cpu);
     if (pool.roles?.length === 0) refuse(owner, `${of('roles')} is empty`, 'Give a role, or leave it out.');
-    pool.roles?.forEach((role) => checkOneOf(owner, 'role', role, BOTH));
+    checkKnownLength(owner, of('roles'), pool.roles ?? [], 'the replication');
+    pool.roles?.forEach((role) => checkOneOf(owner, 'role', role, BOTH, 'the replication'));
     if (pool.storageClass !== undefined) checkObjectName(owner, 'storageClass', pool.storageClass);
     if (pool.ephemeral && (pool.volumeSizeGiB ?? pool.storageClass) !== undefined) {
       refuse(

@@ -3,6 +3,7 @@ import { IKafkaCluster } from '../../cdktf-shared/kafka-interfaces';
 import { baseInternals } from '../../core/cluster/base-internals';
 import { knownToDiffer } from '../../core/tokens/deferred';
 import { refuse, shown } from '../../core/validation/errors';
+import { isDeferredList } from '../../core/validation/known-values';
 import { Pod } from '../kafka/client';
 import { ClusterInternals, ManagedUser, UserContext } from '../kafka/kubernetes-internals';
 import { StrimziDetails, StrimziInternals } from './cluster-details';
@@ -67,7 +68,8 @@ function checkPodNamespace(cluster: IKafkaCluster, strimzi: StrimziDetails, pod:
     const fix = `Run it in ${there}. Or have them copied under the same names, as Reflector or External Secrets can, and set secretsCopied.`;
     refuse(job, problem, fix);
   }
-  if (strimzi.clientNamespaces?.every((admitted) => knownToDiffer(admitted, namespace))) {
+  const admitted = strimzi.clientNamespaces;
+  if (admitted && !isDeferredList(admitted) && admitted.every((each) => knownToDiffer(each, namespace))) {
     const problem = `it runs in namespace ${here}, from which ${cluster.node.path} admits no one`;
     refuse(job, problem, `Add ${here} to the cluster's clientNamespaces.`);
   }

@@ -1,9 +1,10 @@
-import { Annotations } from 'aws-cdk-lib';
+import { Annotations, Duration, Fn, Token } from 'aws-cdk-lib';
 import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
 import * as flink from 'aws-cdk-lib/aws-kinesisanalyticsv2';
 import { Construct } from 'constructs';
 import { digest } from '../../../core/naming/stable-name';
 import { isDeferred } from '../../../core/tokens/deferred';
+import { refuseToken } from '../../../core/validation/known-values';
 import { flinkConfiguration, restoreWarning } from '../../rules/flink/application-configuration';
 import { APPLICATION_DEFAULTS, restoreOf } from '../../rules/flink/application-settings';
 import { healthCheckSeconds } from '../../rules/flink/run-properties';
@@ -28,12 +29,17 @@ export function checkpointTimes(
   props: FlinkApplicationProps,
 ): Record<'checkpointIntervalMs' | 'minPauseBetweenCheckpointsMs', number> {
   return {
-    checkpointIntervalMs:
-      props.checkpointInterval?.toMilliseconds({ integral: false }) ?? APPLICATION_DEFAULTS.checkpointIntervalMs,
+    checkpointIntervalMs: millisecondsOf(props.checkpointInterval) ?? APPLICATION_DEFAULTS.checkpointIntervalMs,
     minPauseBetweenCheckpointsMs:
-      props.minPauseBetweenCheckpoints?.toMilliseconds({ integral: false }) ??
-      APPLICATION_DEFAULTS.minPauseBetweenCheckpointsMs,
+      millisecondsOf(props.minPauseBetweenCheckpoints) ?? APPLICATION_DEFAULTS.minPauseBetweenCheckpointsMs,
   };
+}
+
+function millisecondsOf(duration?: Duration): number | undefined {
+  // CloudFormation cannot multiply, but it can append zeros, and it takes a text for a number.
+  return duration?.isUnresolved() && duration.unitLabel() === 'seconds'
+    ? Token.asNumber(Fn.join('', [Token.asString(duration.toSeconds()), '000']))
+    : duration?.toMilliseconds({ integral: false });
 }
 
 /** Undefined if the job takes no checkpoints. */
@@ -94,6 +100,7 @@ export function createApplicationResource(
     applicationName: application.ref,
     cloudWatchLoggingOption: { logStreamArn: parts.logStreamArn },
   });
+  if (props.snapshotInterval?.isUnresolved()) refuseToken(scope, 'snapshotInterval', 'the period of its alarm');
   const schedule = snapshotSchedule(scope, props.snapshotInterval?.toMinutes({ integral: false }), props);
   const run = new Run(scope, runId(props.applicationName), {
     application,

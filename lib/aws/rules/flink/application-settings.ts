@@ -1,6 +1,7 @@
 import { FLINK_SETTINGS_GROUP, maxParallelismSetting } from '../../../core/flink/job-state';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { Owner, refuse, shown, warn } from '../../../core/validation/errors';
+import { isDeferredList, refuseToken } from '../../../core/validation/known-values';
 import { checkInteger, checkName, checkOneOf, EXISTING, WORD_CHARACTERS } from '../../../core/validation/values';
 import { FlinkRestore } from './restore';
 import { FlinkRuntime } from './runtime';
@@ -163,6 +164,10 @@ function pythonRunOptions(owner: Owner, python: PythonOptions): Record<string, s
   const { main, jarFile, pyFiles = [], pyArchives = [] } = python;
   if (typeof main !== 'string' || !(isDeferred(main) || main.endsWith('.py'))) {
     refuse(owner, `python.main ${shown(main)} is not a Python script`, "Give its path inside the zip, as 'main.py'.");
+  }
+  if ([pyFiles, pyArchives].some(isDeferredList)) {
+    const what = `the length of python.${isDeferredList(pyFiles) ? 'pyFiles' : 'pyArchives'}`;
+    refuseToken(owner, what, 'how the paths are joined', "Write it as [Fn.join(',', list)].");
   }
   for (const path of [...pyFiles, ...pyArchives].filter((entry) => entry.includes(','))) {
     refuse(owner, `path ${shown(path)} holds a comma, which Flink takes for a separator`, 'Rename it.');

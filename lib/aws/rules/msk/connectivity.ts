@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { Owner, refuse, shown } from '../../../core/validation/errors';
+import { checkKnownLength } from '../../../core/validation/known-values';
 import { ImportedBrokers, MskBrokerOptions, MskNetwork } from './broker-options';
 import { Addresses, MskMethod } from './ports';
 
@@ -34,6 +35,7 @@ export function connectivityOf(
     refuse(cluster, 'kafka.t3.small brokers have no multi-VPC connectivity', 'Use BrokerSize.M7G_LARGE or larger.');
   }
   const publicCidrs = [...new Set(publicAccessCidrs ?? [])];
+  checkKnownLength(cluster, 'publicAccessCidrs', publicCidrs, 'how many ingress rules there are');
   for (const cidr of publicCidrs.filter((each) => !isIpv4Block(each))) {
     refuse(cluster, `${shown(cidr)} in publicAccessCidrs is not an IPv4 block`, "Write it as '203.0.113.0/24'.");
   }

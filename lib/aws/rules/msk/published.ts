@@ -1,6 +1,7 @@
 import { BrokerFacts } from '../../../core/cluster/topic';
 import { defaultTransactionTimeout } from '../../../core/flows/plan';
 import { Owner, refuse, shown } from '../../../core/validation/errors';
+import { checkKnown } from '../../../core/validation/known-values';
 import { checkInteger, checkLiteralName } from '../../../core/validation/values';
 import { LockOutOptions } from './openness';
 import { Addresses, inOwnVpc, MskMethod } from './ports';
@@ -73,6 +74,7 @@ export function checkImport(
   { scramEnabled = true, zones = 2 }: PublishedClusterOptions,
 ): { scramEnabled: boolean; zones: number } {
   checkParameterName(owner, parameterName);
+  checkKnown(owner, 'zones', zones, 'how many subnets are read');
   checkInteger(owner, 'zones', zones, 1, 6);
   return { scramEnabled, zones };
 }

@@ -1,8 +1,10 @@
 import { isIPv4 } from 'node:net';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { Owner, refuse, shown } from '../../../core/validation/errors';
+import { checkKnownLength } from '../../../core/validation/known-values';
 
 export function checkEndpointCidrs(cluster: Owner, cidrs: readonly string[] = []): void {
+  checkKnownLength(cluster, 'vpcEndpoints.additionalCidrs', cidrs, 'how many ingress rules there are');
   for (const cidr of cidrs.filter((each) => !isDeferred(String(each)))) {
     const [, address = '', length] = /^(.+)\/(\d\d?)$/.exec(cidr) ?? [];
     if (!isIPv4(address) || Number(length) > 32) {

@@ -10,6 +10,7 @@ import { requireProvider } from '../../../cdktf-shared/provider-version';
 import { warn } from '../../../cdktf-shared/warn';
 import { stableName } from '../../../core/naming/stable-name';
 import { isDeferred } from '../../../core/tokens/deferred';
+import { checkKnown } from '../../../core/validation/known-values';
 import { CheckpointTimes, flinkConfiguration, restoreWarning } from '../../rules/flink/application-configuration';
 import { APPLICATION_DEFAULTS, restoreOf } from '../../rules/flink/application-settings';
 import { PropertyGroups } from '../../rules/flink/property-groups';
@@ -119,6 +120,7 @@ export function createApplicationResource(
   if (props.encryptionKeyArn !== undefined) encryptState(job, application, props);
 
   Runner.configure(job, props.handler);
+  checkKnown(job, 'snapshotInterval', props.snapshotInterval, 'the period of its alarm');
   const schedule = snapshotSchedule(job, intervalMinutes(job, props.snapshotInterval), props);
   const run = new Run(job, 'Run', {
     application,
