@@ -14,6 +14,15 @@ import { DEPENDENCIES, hashOf, LIBRARIES, Library, OWN_S3_PROVIDER } from './lib
 /** Raise it when the same input would give a jar that behaves differently, so that the new one is uploaded. */
 const REVISION = 1;
 
+/**
+ * The hash of the providers' sources, and the one that they had before they could read a whole secret. A job that reads none
+ * keeps the older, so that an upgrade does not restart it. The next change to the sources ends that.
+ */
+const BEFORE_WHOLE_SECRETS: Record<string, string> = {
+  '41e1bbaa7ceb2e7eea3cffae6e20c7d7e469cd79354ea68c53b37b259a20b395':
+    'fb63687d60a4c5ec3ea3e091aaeb2c6597dec5623c1ba3566c93110f1d424b37',
+};
+
 export interface Needs {
   /** The classes that the job's client properties name. */
   readonly classes: readonly string[];
@@ -21,6 +30,8 @@ export interface Needs {
   readonly javaVersion?: number;
   /** Whether the job reads two S3 objects with one base name, which AWS's provider mixes up. */
   readonly sharesFileName?: boolean;
+  /** Whether a token has the field `*`. */
+  readonly readsWholeSecret?: boolean;
 }
 
 /** The libraries that a job's code lacks, and the copy of the code that has them. */
@@ -44,7 +55,8 @@ export class Completion {
   /** The hash of the copy, from that of the code. It is known without building anything. */
   public hash(codeHash: string): string {
     const { jarFile, kafkaPackage } = this.contents;
-    const libraries = this.libraries.map((library) => [hashOf(library), this.classesKept(library)]);
+    const known = (hash: string): string => (this.needs.readsWholeSecret ? hash : (BEFORE_WHOLE_SECRETS[hash] ?? hash));
+    const libraries = this.libraries.map((library) => [known(hashOf(library)), this.classesKept(library)]);
     return digest(JSON.stringify([REVISION, codeHash, jarFile, kafkaPackage, libraries]));
   }
 

@@ -2,7 +2,7 @@ import { KafkaShading } from '../../core/client-properties/shading';
 import { UnreadableArchive } from '../../core/jar/archive';
 import { isDeferred } from '../../core/tokens/deferred';
 import { shown } from '../../core/validation/errors';
-import { sharedFileName } from '../rules/client-properties/config-providers';
+import { readsWholeSecret, sharedFileName } from '../rules/client-properties/config-providers';
 import { FlinkApplicationOptions } from '../rules/flink/application-options';
 import { javaVersionOf } from '../rules/flink/runtime';
 import { classesNamedIn, Completion } from './completion';
@@ -48,8 +48,12 @@ export class LocalCode {
   public judge({ groups, hasSourceOrSink }: CodeUse): { findings: Finding[]; completion?: Completion } {
     const { contents } = this;
     const { runtime, kafkaShading, python } = this.options;
-    const sharesFileName = sharedFileName(groups) !== undefined;
-    const needs = { classes: classesNamedIn(groups), javaVersion: javaVersionOf(runtime), sharesFileName };
+    const needs = {
+      classes: classesNamedIn(groups),
+      javaVersion: javaVersionOf(runtime),
+      sharesFileName: sharedFileName(groups) !== undefined,
+      readsWholeSecret: readsWholeSecret(groups),
+    };
     if (contents instanceof UnreadableArchive) {
       const message = `The code ${shown(this.name)} is uploaded unchecked, and with nothing added: ${contents.message}.`;
       return { findings: hasSourceOrSink ? [{ id: 'unreadableCode', message }] : [] };

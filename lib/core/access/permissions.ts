@@ -1,5 +1,6 @@
 import { Owner, refuse, shown } from '../validation/errors';
 import { checkPrefix, checkResourceName } from '../validation/kafka-names';
+import { checkKnown, checkKnownLength } from '../validation/known-values';
 import {
   ALL,
   hasOperation,
@@ -152,7 +153,9 @@ function checkOperations(client: Owner, resource: ResourceType, operations: stri
   const constants = Object.entries(KafkaOperation).filter(([, value]) => hasOperation(resource, value));
   const fix = `Use one or more of ${constants.map(([name]) => name).join(', ')} from KafkaOperation.`;
   if (operations.length === 0) refuse(client, `a permission on a ${NOUNS[resource]} names no operation`, fix);
+  checkKnownLength(client, 'the operations', operations, 'which permissions there are');
   const expanded = operations.flatMap((operation) => {
+    checkKnown(client, 'an operation', operation, 'which permissions there are');
     if (operation === KafkaOperation.ALL) return usualOperations(resource);
     if (hasOperation(resource, operation)) return [operation];
     return refuse(client, `Kafka has no operation ${shown(operation)} on a ${NOUNS[resource]}`, fix);

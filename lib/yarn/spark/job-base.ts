@@ -64,7 +64,7 @@ export abstract class SparkJobBase extends YarnJobBase {
     this._declare(options, !isOlder(bundledSpark, '3.0'));
     this._hasOldClient = isOlder(bundledSpark, '3.2');
     const { jars = [], hbaseClasspath = [], sparkConfiguration = {} } = options;
-    checkOneOf(this, 'deployMode', options.deployMode, Object.values(DeployMode));
+    checkOneOf(this, 'deployMode', options.deployMode, Object.values(DeployMode), "the job's script");
     checkProperties(this, 'sparkConfiguration', sparkConfiguration, { allowEmpty: true });
     checkNotDerived(this, 'sparkConfiguration', sparkConfiguration, DERIVED);
     Object.keys(sparkConfiguration).forEach((key) =>

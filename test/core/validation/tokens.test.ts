@@ -4,7 +4,7 @@ import { CfnParameter, Duration, Size, Stack } from 'aws-cdk-lib';
 import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { TerraformStack, TerraformVariable } from 'cdktf';
 import { Construct } from 'constructs';
-import { Delivery, FlinkVersion } from 'secure-kafka-constructs';
+import { Delivery, FlinkVersion, KafkaPermissions } from 'secure-kafka-constructs';
 import * as cdk from 'secure-kafka-constructs/aws-cdk';
 import * as terraform from 'secure-kafka-constructs/aws-terraform';
 import * as k8s from 'secure-kafka-constructs/kubernetes';
@@ -82,6 +82,16 @@ const emr =
     return new cdk.EmrCluster(stack, 'Emr', { vpc, kerberos, releaseLabel: 'emr-7.13.0', [prop]: value });
   };
 
+const eventSource: Build = ({ stack, cluster }, startingPosition) => {
+  const topic = cluster({ lambdaEventSources: true }).addTopic('orders');
+  const client = new terraform.KafkaClient(stack, 'Client', { roleName: 'own' });
+  return new terraform.MskEventSource(stack, 'Source', { topic, client, functionName: 'orders', startingPosition });
+};
+const imported: Build = ({ lib, stack }, network) => {
+  const clusterArn = 'arn:aws:kafka:eu-west-1:111111111111:cluster/events/abc-1';
+  return lib.MskCluster.fromClusterAttributes(stack, 'Kafka', { clusterArn, bootstrapBrokersIam: 'b:9098', network });
+};
+
 /** The platforms, what the row is about, a plain value, and how that or a token is passed. */
 type Row = [string, string, unknown, Build];
 const [AWS, ALL] = ['cdk terraform', 'cdk terraform kubernetes'];
@@ -116,6 +126,9 @@ test.each(
     ['cdk', 'ReleaseLabel', 'emr-7.12.0', emr('releaseLabel')],
     ['cdk', 'InstanceCount', 3, emr('coreNodes')],
     [AWS, 'pyFiles', 'deps', job('python', (it) => ({ main: 'main.py', jarFile: 'a.jar', pyFiles: [it] }))],
+    ['terraform', 'StartingPosition', 'LATEST', eventSource],
+    ['terraform', 'SecurityGroups', ['sg-1'], cluster('securityGroupIds')],
+    ['terraform', 'SecurityGroupIds', ['sg-1'], job('securityGroupIds')],
     ['kubernetes', 'values', ['jobs'], cluster('clientNamespaces')],
   ]),
 )('on %s, a token becomes the %s', (platform, key, plain, build) => {
@@ -137,6 +150,11 @@ test.each(
 test.each(
   onEach([
     [ALL, 'delivery', 'none', sink('delivery')],
+    [ALL, 'operation', 'Read', (scene, it) => scene.cluster().addUser('shop').allow(KafkaPermissions.onTopic('a', it))],
+    [AWS, 'network', 'vpc', imported],
+    ['cdk', 'removalPolicy', 'destroy', job('removalPolicy')],
+    ['cdk', 'applications', [], emr('applications')],
+    ['cdk', 'users', [], emr('users')],
     [AWS, 'publicAccessCidrs', [], cluster('publicAccessCidrs')],
     [AWS, 'additionalCidrs', [], cluster('vpcEndpoints', (additionalCidrs) => ({ additionalCidrs }))],
     [AWS, 'pyFiles', [], job('python', (pyFiles) => ({ main: 'main.py', pyFiles }))],
@@ -160,7 +178,7 @@ test.each(
   ]),
 )('on %s, a token as %s is refused, with the reason and a fix', (platform, prop, plain, build) => {
   expect(() => synthesised(platform, build, (stack) => tokenFor(stack, plain))).toThrow(
-    new RegExp(`^Streams/\\w+: .*${prop}.* is known only at deployment, but decides .+ at synthesis\\. (Give|Write) `),
+    new RegExp(`^Streams/\\S+: .*${prop}.* is known only at deployment, but decides .+ at synthesis\\. (Give|Write) `),
   );
 });
 

@@ -9,6 +9,7 @@ import { childOf } from '../../../core/naming/child-constructs';
 import { stableName } from '../../../core/naming/stable-name';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { refuse, shown } from '../../../core/validation/errors';
+import { checkKnownLength } from '../../../core/validation/known-values';
 import { checkGiven, checkInteger, checkLiteralName, WORD_CHARACTERS } from '../../../core/validation/values';
 import { SecretSource } from '../../../yarn/bundle/sources';
 import { IYarnJob } from '../../../yarn/job/job-base';
@@ -72,6 +73,8 @@ export class EmrCluster extends Resource implements ec2.IConnectable {
     }
     checkInteger(this, 'coreNodes', coreNodes, 1);
     checkRemoval(this, removalPolicy);
+    checkKnownLength(this, 'applications', applications, "the cluster's entries for them");
+    checkKnownLength(this, 'users', users, 'which accounts are created');
     users.forEach((user) => checkLiteralName(this, 'user', user, USER));
     if (props.encryptionKey) checkKey(this, 'encryptionKey', props.encryptionKey);
     if (!logBucket) {

@@ -9,7 +9,8 @@ import { warn } from './warn';
 export const DEFAULT_REMOVAL = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE;
 
 export function checkRemoval(owner: Owner, policy: RemovalPolicy): void {
-  checkOneOf(owner, 'removalPolicy', policy, [RemovalPolicy.DESTROY, RemovalPolicy.RETAIN, DEFAULT_REMOVAL]);
+  const choices = [RemovalPolicy.DESTROY, RemovalPolicy.RETAIN, DEFAULT_REMOVAL];
+  checkOneOf(owner, 'removalPolicy', policy, choices, 'the deletion policies');
 }
 
 const REVOKING_TYPES = "['Custom::MskScramUser', 'Custom::MskAcls', 'Custom::FlinkRun']";

@@ -83,7 +83,7 @@ export function importedAddresses(owner: Owner, imported: ImportedBrokers): Addr
   if (lists.length === 0) {
     refuse(owner, 'no brokers are given', 'Give bootstrapBrokersScram, bootstrapBrokersIam or bootstrapBrokersTls.');
   }
-  checkOneOf(owner, 'network', imported.network, Object.values(MskNetwork));
+  checkOneOf(owner, 'network', imported.network, Object.values(MskNetwork), 'which ports are opened');
   const known = lists.flatMap(([method, brokers]) =>
     brokerPorts(owner, brokers, NOT_KNOWN)
       .filter((port) => port !== NOT_KNOWN || !isDeferred(brokers))

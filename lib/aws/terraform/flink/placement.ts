@@ -6,7 +6,7 @@ import { checkSecurityGroupRules } from '../../rules/flink/job-network';
 import { HTTPS_PORT } from '../../rules/msk/ports';
 import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
 import { createGroup, Firewall } from '../network/firewall';
-import { checkId, checkVpc, subnetsOf, VpcIds } from '../network/vpc';
+import { checkIds, checkVpc, firstOf, subnetsOf, VpcIds } from '../network/vpc';
 import { FlinkApplicationProps } from './application-props';
 
 /** Where a job runs. */
@@ -29,8 +29,8 @@ export function placeInVpc(job: Construct, props: FlinkApplicationProps): Placem
   const vpc = checkVpc(job, props.vpc);
   const securityGroupIds = given ?? [createGroup(job, 'SecurityGroup', vpc.vpcId, GROUP_DESCRIPTIONS.client)];
   checkApplicationNetwork(job, subnetsOf(vpc)?.length ?? 1, securityGroupIds.length);
-  securityGroupIds.forEach((each) => checkId(job, 'sg', each));
-  const [first] = securityGroupIds;
+  checkIds(job, 'sg', securityGroupIds);
+  const first = firstOf(securityGroupIds);
   const firewall = given ? Firewall.shared(job, first, securityGroupRules) : Firewall.own(job, first);
   return { vpc, securityGroupIds, firewall, egress: given ? [] : firewall.allowOut(HTTPS_PORT) };
 }

@@ -5,7 +5,7 @@ import { HTTPS_PORT } from '../../rules/msk/ports';
 import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
 import { warnOfLogKeyPolicy } from '../../rules/resources/handler-options';
 import { createGroup, Firewall } from '../network/firewall';
-import { checkId, checkVpc, VpcIds } from '../network/vpc';
+import { checkIds, checkVpc, VpcIds } from '../network/vpc';
 import { HandlerProps } from '../shared/handler-function';
 import { checkRoleArn } from '../shared/iam';
 import { checkKeyArn } from '../shared/stores';
@@ -70,7 +70,7 @@ export function checkHandlerOptions(owner: Construct, prop: string, options: Msk
   if (securityGroupIds) {
     if (!vpc) refuse(owner, `${prop}.securityGroupIds needs a vpc`, 'Give the vpc beside it.');
     checkSecurityGroupCount(owner, securityGroupIds.length);
-    securityGroupIds.forEach((id) => checkId(owner, 'sg', id));
+    checkIds(owner, 'sg', securityGroupIds);
   }
   if (logEncryptionKeyArn !== undefined) {
     checkKeyArn(owner, `${prop}.logEncryptionKeyArn`, logEncryptionKeyArn);

@@ -112,7 +112,8 @@ function mappingOptions(source: Construct, props: MskEventSourceProps): LambdaEv
 /** As the provider reads it back. In any other spelling, each plan would replace the mapping. */
 function timestampOf(source: Construct, props: MskEventSourceProps): string | undefined {
   const { startingPosition, startingPositionTimestamp: seconds } = props;
-  if ((startingPosition === StartingPosition.AT_TIMESTAMP) !== (seconds !== undefined)) {
+  const needsTimestamp = startingPosition === StartingPosition.AT_TIMESTAMP;
+  if (!isDeferred(startingPosition) && needsTimestamp !== (seconds !== undefined)) {
     const problem = `startingPosition is ${shown(startingPosition)}, and startingPositionTimestamp is ${shown(seconds)}`;
     refuse(source, problem, 'Give the timestamp with AT_TIMESTAMP, and only with that.');
   }

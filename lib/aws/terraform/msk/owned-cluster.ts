@@ -8,7 +8,7 @@ import { checkZones, ClusterKind } from '../../rules/msk/cluster-shape';
 import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
 import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring/monitoring';
 import { createGroup } from '../network/firewall';
-import { checkId, checkVpc, subnetsOf, VpcIds } from '../network/vpc';
+import { checkIds, checkVpc, firstOf, subnetsOf, VpcIds } from '../network/vpc';
 import { ServiceEndpoint, VpcEndpoints } from '../network/vpc-endpoints';
 import { useProvider } from '../shared/declare';
 import { Handler } from '../shared/handler-function';
@@ -91,7 +91,7 @@ export abstract class OwnedMskCluster extends MskClusterBase {
       createGroup(this, groupId, vpc.vpcId, GROUP_DESCRIPTIONS.brokers),
     ];
     checkSecurityGroupCount(this, securityGroupIds.length);
-    securityGroupIds.forEach((id) => checkId(this, 'sg', id));
+    checkIds(this, 'sg', securityGroupIds);
     // Those of the first VPC.
     this.groupIds ??= securityGroupIds;
     return { zones: subnets.length, securityGroupIds };
@@ -105,7 +105,7 @@ export abstract class OwnedMskCluster extends MskClusterBase {
     { vpc, vpcEndpoints, handlers, deletionProtection = true, ...options }: MskClusterOptions,
     parts: OwnedParts,
   ): void {
-    const [securityGroupId] = this.groupIds;
+    const securityGroupId = firstOf(this.groupIds);
     const provider = createClusterProvider(this, {
       ...parts,
       vpc,

@@ -1,7 +1,8 @@
-import { Token } from 'cdktf';
+import { Fn, Token } from 'cdktf';
 import { Construct } from 'constructs';
 import { isDeferred } from '../../../core/tokens/deferred';
 import { refuse, shown } from '../../../core/validation/errors';
+import { isDeferredList } from '../../../core/validation/known-values';
 import { checkGiven, checkInteger } from '../../../core/validation/values';
 
 /** An existing VPC, and the subnets to use in it. */
@@ -23,13 +24,11 @@ export interface VpcIds {
   readonly subnetCount?: number;
 }
 
-const isWholeToken = (list: string[]): boolean => Token.isUnresolved(list) && list[0]?.startsWith('#{');
-
 export function checkVpc(owner: Construct, vpc: VpcIds | undefined): VpcIds {
   const { vpcId, subnetIds, subnetCount } = checkGiven(owner, 'vpc', vpc, 'Give its vpcId and subnetIds.');
   if (!Array.isArray(subnetIds)) refuse(owner, 'vpc.subnetIds is not a list', 'Give the ids of its subnets.');
   checkId(owner, 'vpc', vpcId);
-  if (!isWholeToken(subnetIds)) subnetIds.forEach((id) => checkId(owner, 'subnet', id));
+  checkIds(owner, 'subnet', subnetIds);
   checkInteger(owner, 'vpc.subnetCount', subnetCount, 1, 16);
   return vpc!;
 }
@@ -40,9 +39,17 @@ export function checkId(owner: Construct, kind: 'vpc' | 'subnet' | 'sg', id: str
   }
 }
 
+export function checkIds(owner: Construct, kind: 'subnet' | 'sg', ids: string[]): void {
+  if (!isDeferredList(ids)) ids.forEach((id) => checkId(owner, kind, id));
+}
+
+export function firstOf(ids: string[]): string {
+  return isDeferredList(ids) ? Token.asString(Fn.element(ids, 0)) : ids[0];
+}
+
 /** Something that differs for each subnet, unless their number is not known. */
 export function subnetsOf({ subnetIds, subnetCount }: VpcIds): string[] | undefined {
-  if (!isWholeToken(subnetIds)) return subnetIds;
+  if (!isDeferredList(subnetIds)) return subnetIds;
   return subnetCount && !isDeferred(subnetCount)
     ? Array.from({ length: subnetCount }, (_, index) => String(index))
     : undefined;

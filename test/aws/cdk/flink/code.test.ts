@@ -43,6 +43,13 @@ const keyOfAsset = (path: string) => new Asset(new Stack(), 'Asset', { path }).s
 describe('with Maven', () => {
   beforeEach(() => tools.install('mvn'));
 
+  test('a job keeps the key that the last release gave its jar, unless it reads a whole secret', () => {
+    const code = FlinkCode.fromAsset(jarFile(job()), { assetHash: 'own' });
+    const keyWith = (field: string) => deployed(code, {}, { properties: { a: `\${secretsmanager:own:${field}}` } }).key;
+    expect(keyWith('word')).toBe('316d8aa52ebf4dd3efd3815b6aec72088b06a2c27945421b505931e0af9b73db.jar');
+    expect(keyWith('*')).not.toBe(keyWith('word'));
+  });
+
   test('a SCRAM job is given the providers and no more, and its own file stays as it was', () => {
     const services = { 'META-INF/services/org.apache.flink.table.factories.Factory': 'a.B\n' };
     const path = jarFile({ ...job(), ...services });
