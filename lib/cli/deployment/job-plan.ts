@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
-import { covers, literal, parseRule } from '../../core/access/access-rule';
+import { covers, literal, parseRule, patternOf } from '../../core/access/access-rule';
 import { shown } from '../../core/validation/errors';
 import { PolicyStatement } from '../../rehearsal/aws/policies';
-import { arnIn, DeclaredTopic, JobPlan, patternOf, PlannedCluster, Store, TopicUse } from '../../rehearsal/run/plan';
+import { arnIn, DeclaredTopic, JobPlan, PlannedCluster, Store, TopicUse } from '../../rehearsal/run/plan';
 import { Reference } from '../../rehearsal/run/stores';
 import { UsageError } from '../errors/usage-error';
 import { assumed, at, isSettled, itemsOf, Json, piecesOf, unknownsIn, Unsettled, Value } from '../expressions/value';

@@ -1,4 +1,4 @@
-import { AccessRule, aclPatternOf, covers, literal } from '../../core/access/access-rule';
+import { AccessRule, aclPatternOf, covers, literal, patternOf } from '../../core/access/access-rule';
 import { Relay } from '../kafka/relay';
 import { WarmBroker } from '../kafka/warm-broker';
 import { BrokerWitness, Decision } from '../kafka/witness';
@@ -8,7 +8,7 @@ import { Authentication } from './authentication';
 import { KAFKA_MAX_TRANSACTION_TIMEOUT_MS, localConfig, serverProperties } from './broker-settings';
 import { iamAllowsBy, inCapitals } from './decisions';
 import { LocalAws } from './local-aws';
-import { DeclaredTopic, flowsOf, JobPlan, patternOf, PlannedCluster, PlannedFlow, rulesOf } from './plan';
+import { DeclaredTopic, flowsOf, JobPlan, PlannedCluster, PlannedFlow, rulesOf } from './plan';
 import { Script } from './script';
 import { Servers } from './servers';
 import { Stores } from './stores';

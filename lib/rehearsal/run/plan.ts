@@ -1,4 +1,4 @@
-import { AccessRule, covers, literal, startingWith } from '../../core/access/access-rule';
+import { AccessRule, covers, literal, patternOf } from '../../core/access/access-rule';
 import { PolicyStatement } from '../aws/policies';
 
 export interface Place {
@@ -99,10 +99,6 @@ export function arnIn({ partition, region, account }: Place, service: string, re
 
 export function rulesOf({ uses }: PlannedCluster): AccessRule[] {
   return uses.flatMap(({ rules }) => rules);
-}
-
-export function patternOf(topic: string): Pick<AccessRule, 'pattern' | 'name'> {
-  return topic.endsWith('*') ? startingWith(topic.slice(0, -1)) : literal(topic);
 }
 
 export function hasTopic({ uses }: { uses: TopicUse[] }, name: string): boolean {

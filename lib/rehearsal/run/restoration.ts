@@ -1,4 +1,4 @@
-import { covers, literal } from '../../core/access/access-rule';
+import { covers, literal, patternOf } from '../../core/access/access-rule';
 import { isBefore } from '../../core/flink/flink-version';
 import { leastMaxParallelism, TOPIC_IN_STATE } from '../../core/flink/job-state';
 import { shown } from '../../core/validation/errors';
@@ -6,7 +6,7 @@ import { Operator, OperatorState, titleOfOperator, titlesOfOperators } from '../
 import { flinkVersionOf } from '../flink/software';
 import { Observed } from './observation';
 import { deployedParallelism, impliedMaxParallelism } from './parallelism';
-import { JobPlan, patternOf } from './plan';
+import { JobPlan } from './plan';
 import { Finding, quoted } from './problem';
 
 /** The old job as it was stopped. */

@@ -1,6 +1,5 @@
-import { AccessRule, covers, parseRule, withImplied } from '../../../core/access/access-rule';
+import { AccessRule, covers, parseRule, patternOf, withImplied } from '../../../core/access/access-rule';
 import { TOPIC_IN_STATE } from '../../../core/flink/job-state';
-import { patternOf } from '../../../rehearsal/run/plan';
 import { Use } from '../model/resource';
 import { Subject } from '../model/subjects';
 import { carriesState, isRunning, restores } from './jobs';
