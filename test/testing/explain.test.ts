@@ -1,10 +1,14 @@
 import { App, Aspects, Annotations, CfnParameter, CfnResource, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
+import { DataAwsIamPolicyDocument } from '@cdktf/provider-aws/lib/data-aws-iam-policy-document';
+import { IamPolicy } from '@cdktf/provider-aws/lib/iam-policy';
+import { Fn } from 'cdktf';
 import { KafkaModel, KafkaOperation, KafkaPermissions } from 'secure-kafka-constructs';
 import * as cdk from 'secure-kafka-constructs/aws-cdk';
 import * as k8s from 'secure-kafka-constructs/kubernetes';
 import { explain } from 'secure-kafka-constructs/testing';
 import { addExamples } from '../../examples/stacks';
+import { msk } from '../support/aws-terraform';
 import { newJarJob, strimzi } from '../support/kubernetes';
 import { PLATFORMS } from '../support/platforms';
 import { newCluster, streams } from '../support/streams';
@@ -218,6 +222,16 @@ describe('on CDK', () => {
     expect(permissions.length).toBeGreaterThan(20);
     expect(permissions.filter(({ cluster, client }) => cluster === '*' || client === 'anyone')).toEqual([]);
   });
+});
+
+test("in CDKTF, a policy's data source counts, and so does a policy that cannot be read", () => {
+  const { app, stack } = msk();
+  const statement = [{ actions: ['kafka-cluster:ReadData'], resources: ['arn:aws:kafka:*:*:topic/events/*'] }];
+  new IamPolicy(stack, 'Known', { policy: new DataAwsIamPolicyDocument(stack, 'Document', { statement }).json });
+  new IamPolicy(stack, 'Unknown', { policy: Fn.templatefile('policy.tpl', {}) });
+  const kafka = explain(app);
+  expect(() => kafka.assertOnlyReadBy('orders')).toThrow(/Known has Read Topic All.*\n.*Unknown has .* may allow it/);
+  kafka.assertOnlyWrittenBy('orders', 'Unknown');
 });
 
 describe('on Strimzi', () => {

@@ -121,8 +121,11 @@ function writtenByHand(resources: Resource[], isDerived: AclTest, owner?: Subjec
       return onTopics(holder, withWildcard(rule), `${resource.path} has this ACL`, operations);
     }),
   );
-  const statements = foreignDataAccess(resources, owner).flatMap(({ path, operation, topics }) =>
-    onTopics({ client: clientOf(path), cluster: ANY_CLUSTER }, topics, `${path} allows it in IAM`, [operation]),
-  );
+  const statements = foreignDataAccess(resources, owner).flatMap(({ path, operation, topics, isUnread }) => {
+    const client = clientOf(path);
+    const policy = client === path ? 'this IAM policy' : path;
+    const reason = isUnread ? `${policy} may allow it, since only a deployment knows its text` : `${policy} allows it`;
+    return onTopics({ client, cluster: ANY_CLUSTER }, topics, reason, [operation]);
+  });
   return [...acls, ...statements];
 }

@@ -76,19 +76,21 @@ export function iamChanges(older: Resource[], newer: Resource[], subject?: Subje
   });
 }
 
-/** The statements that let someone read or write topics, and that the library has not derived. */
+/** The statements that let someone read or write topics, or may for all that is known, and that the library has not derived. */
 export function foreignDataAccess(
   resources: Resource[],
   subject?: Subject,
-): { path: string; operation: 'Read' | 'Write'; topics: string }[] {
+): { path: string; operation: 'Read' | 'Write'; topics: string; isUnread: boolean }[] {
+  const policies = new Set(resources.filter(({ type }) => /(iam|msk).*policy$/i.test(type)).map(({ path }) => path));
   return [...permissionsIn(resources, subject).values()].flatMap((permission) => {
     const { effect, action, resource, path } = permission;
-    if (effect === 'Deny' || !opensKafka(permission) || (subject && isDerived(permission, subject))) return [];
-    if (/^arn:.*:(cluster|group|transactional-id)\//.test(resource)) return [];
-    const name = (!resource.startsWith('Not ') && KAFKA_ARN.exec(resource)?.[2]) || '*';
+    const isUnread = action === UNREAD && policies.has(path);
+    const opens = effect !== 'Deny' && opensKafka(permission) && !(subject && isDerived(permission, subject));
+    if (!(opens || isUnread) || /^arn:.*:(cluster|group|transactional-id)\//.test(resource)) return [];
+    const name = (opens && !resource.startsWith('Not ') && KAFKA_ARN.exec(resource)?.[2]) || '*';
     return (['Read', 'Write'] as const)
-      .filter((operation) => matchesAny(action, [`kafka-cluster:${operation}Data`]))
-      .map((operation) => ({ path, operation, topics: name.replace(/[*?].*/, '*') }));
+      .filter((operation) => isUnread || matchesAny(action, [`kafka-cluster:${operation}Data`]))
+      .map((operation) => ({ path, operation, topics: name.replace(/[*?].*/, '*'), isUnread }));
   });
 }
 
