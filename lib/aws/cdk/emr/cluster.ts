@@ -25,6 +25,7 @@ import { acknowledge } from '../shared/cdk-nag';
 import { pathOf, placeOf } from '../shared/construct-ids';
 import { checkKey, createKey } from '../shared/keys';
 import { documentOf } from '../shared/policy';
+import { injected } from '../shared/property-injection';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
 import { warn } from '../shared/warn';
 import { EmrClusterProps } from './cluster-props';
@@ -37,6 +38,9 @@ const USER = { ...WORD_CHARACTERS, maxLength: 32, fix: "Give the first part of a
 
 /** A Kerberised EMR cluster, for the jobs of `secure-kafka-constructs/yarn`. */
 export class EmrCluster extends Resource implements ec2.IConnectable {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.EmrCluster';
+
   /** The cluster's id. */
   public readonly clusterId: string;
 
@@ -58,6 +62,7 @@ export class EmrCluster extends Resource implements ec2.IConnectable {
 
   constructor(scope: Construct, id: string, props: EmrClusterProps) {
     super(scope, id);
+    props = injected(EmrCluster, scope, id, props);
     const network = createNetwork(this, props);
     const { releaseLabel, certificates, logBucket, coreNodes = 2, users = [], removalPolicy = DEFAULT_REMOVAL } = props;
     const { applications = ['Hadoop', 'Flink', 'Spark'], instanceType = 'm6g.xlarge' } = props;

@@ -17,6 +17,7 @@ import { acknowledgeWildcards } from '../shared/cdk-nag';
 import { placeOf } from '../shared/construct-ids';
 import { during } from '../shared/phases';
 import { attachPolicy } from '../shared/policy';
+import { injected } from '../shared/property-injection';
 import type { EmrCluster } from './cluster';
 import { checkEngine } from './release';
 import { PlacedJob, STEP_COMMAND, STEP_FILE, stepScript } from './step-script';
@@ -65,15 +66,16 @@ export interface EmrJobStepProps extends EmrJobOptions {
 
 /** A step that submits a job's bundle. A changed bundle makes a new step, which stops the old job first. */
 export class EmrJobStep extends Construct {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.EmrJobStep';
+
+  private readonly props: EmrJobStepProps;
   private bundle?: Asset;
 
-  constructor(
-    scope: Construct,
-    id: string,
-    private readonly props: EmrJobStepProps,
-  ) {
+  constructor(scope: Construct, id: string, props: EmrJobStepProps) {
     super(scope, id);
-    const { cluster, job, running = true, restartNonce, abandon } = props ?? {};
+    this.props = injected(EmrJobStep, scope, id, props);
+    const { cluster, job, running = true, restartNonce, abandon } = this.props ?? {};
     if (!cluster?.clusterId) refuse(this, 'cluster is missing, or is not an EmrCluster', 'Pass one.');
     const { principal, engine } = this.facts();
     if (abandon !== undefined) checkText(this, 'abandon', abandon, /^\S+$/, 'j-2AXXXXXXGAPLF');

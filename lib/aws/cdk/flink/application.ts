@@ -36,6 +36,7 @@ import { acknowledgeWildcards } from '../shared/cdk-nag';
 import { pathOf, placeOf } from '../shared/construct-ids';
 import { isPendingLookup } from '../shared/pending-lookup';
 import { attachLastingPolicy, attachPolicy, documentOf } from '../shared/policy';
+import { injected } from '../shared/property-injection';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
 import { warn } from '../shared/warn';
 import { nameOf } from './application-name';
@@ -53,6 +54,9 @@ import { admitToStateKey } from './state-key';
 
 /** A Managed Flink application. The deployment starts it once it can reach the topics of its sources and sinks. */
 export class FlinkApplication extends Resource implements IFlinkApplication {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.FlinkApplication';
+
   /** Imports an existing application in this account and region by its name. */
   public static fromApplicationName(scope: Construct, id: string, applicationName: string): IFlinkApplication {
     const applicationArn = statements.applicationArn(placeOf(scope), applicationName);
@@ -96,6 +100,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
 
   constructor(scope: Construct, id: string, props: FlinkApplicationProps) {
     super(scope, id);
+    props = injected(FlinkApplication, scope, id, props);
     const code = checkGiven(this, 'code', props?.code, 'Use FlinkCode.fromAsset() or fromBucket().')._bind({
       application: this,
       options: props,
@@ -202,6 +207,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
    * sources.
    */
   public addMonitoring(options: FlinkMonitoringOptions = {}): Monitoring {
+    options = injected(Monitoring, this, 'Monitoring', options);
     const limits = { ...options, maxLagSeconds: lagSeconds(this, options) };
     const monitoring = Monitoring._create(this, options, jobAlarms(this.monitored));
     this.sourceAlarms.start(this.monitored.name, limits, (alarm) => monitoring._addAlarm(alarm));

@@ -7,6 +7,7 @@ import { selectList, selectPrefix } from '../../../core/access/topic-selection';
 import { baseInternals } from '../../../core/cluster/base-internals';
 import { brokerPorts } from '../../../core/validation/addresses';
 import { pathOf } from '../shared/construct-ids';
+import { injected } from '../shared/property-injection';
 import { ClusterInternals } from './cdk-internals';
 import { grant } from './grant';
 import { GrantOptions, IKafkaCluster, IKafkaTopic, KafkaAccess } from './interfaces';
@@ -52,6 +53,9 @@ export interface ExternalKafkaClusterProps {
  * each client needs.
  */
 export class ExternalKafkaCluster extends Construct implements IKafkaCluster {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.ExternalKafkaCluster';
+
   public readonly bootstrapBrokers: string;
 
   /** @internal */
@@ -59,6 +63,7 @@ export class ExternalKafkaCluster extends Construct implements IKafkaCluster {
 
   constructor(scope: Construct, id: string, props: ExternalKafkaClusterProps) {
     super(scope, id);
+    props = injected(ExternalKafkaCluster, scope, id, props);
     this.bootstrapBrokers = props?.bootstrapBrokers;
     const [port, ...otherPorts] = brokerPorts(this, this.bootstrapBrokers, props?.port);
     const listener = { brokers: this.bootstrapBrokers, port, otherPorts };

@@ -43,6 +43,9 @@ export function lagSeconds(owner: Construct, { maxLag }: MonitoringOptions): num
 
 /** The alarms and the dashboard of a cluster or a job. */
 export class Monitoring extends Construct {
+  /** Identifies this class to a property injector, which is given the options of `addMonitoring()`. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.Monitoring';
+
   /** @internal */
   public static _create(scope: Construct, options: MonitoringOptions, alarms: AlarmSpec[]): Monitoring {
     if (scope.node.tryFindChild('Monitoring'))

@@ -120,7 +120,7 @@ function createScramUser(
   const user = new MskUser(connection, `User${suffix}`, { cluster, username, credentialsKey, quotas });
   const { statements } = ProvidedValue.fromSecret(user.secret, names.PASSWORD.passwordField)._bind(scope);
   const needs = [attachPolicy(user, 'ReadPolicy', role, statements)];
-  return { principal: username, secret: user.secret, needs, allow: (rules) => user._allow(rules) };
+  return { principal: user.username, secret: user.secret, needs, allow: (rules) => user._allow(rules) };
 }
 
 function allowByIam(identity: ClusterIdentity, context: ClientContext<Cdk>): Allow<Cdk> {

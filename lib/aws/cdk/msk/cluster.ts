@@ -25,6 +25,7 @@ import { GROUP_DESCRIPTIONS, LOG_RETENTION_DAYS } from '../../rules/resources/co
 import { pathOf } from '../shared/construct-ids';
 import { checkKey, createKey } from '../shared/keys';
 import { during } from '../shared/phases';
+import { injected } from '../shared/property-injection';
 import { ALPHA_GROUP_DESCRIPTION, withAlphaDefaults } from './alpha-defaults';
 import { admitLogs, loggingInfo } from './broker-logs';
 import { identityOf } from './cluster-base';
@@ -39,6 +40,9 @@ import { scaleStorage, storageInfo, storageOf } from './storage';
 
 /** A provisioned MSK cluster. Clients authenticate over TLS, and any access that no ACL or IAM policy allows is denied. */
 export class MskCluster extends OwnedMskCluster {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.MskCluster';
+
   /** Imports a cluster that another app has published with `publish()`. The SSM parameter is read at each deployment. */
   public static fromParameter(
     scope: Construct,
@@ -80,6 +84,7 @@ export class MskCluster extends OwnedMskCluster {
 
   constructor(scope: Construct, id: string, props: MskClusterProps) {
     super(scope, id);
+    props = injected(MskCluster, scope, id, props);
     checkGiven(this, 'vpc', props?.vpc, 'Pass the VPC of the brokers.');
     const { movedFromAlpha, keepMskDefaults } = props;
     if (movedFromAlpha) props = withAlphaDefaults(this, props);

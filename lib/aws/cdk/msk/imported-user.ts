@@ -10,6 +10,7 @@ import { lockOutProperty } from '../../rules/msk/openness';
 import { checkHasAcls, describeImportedUser, quotaProperties } from '../../rules/msk/user-settings';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { providedResource } from '../shared/handler-function';
+import { injected } from '../shared/property-injection';
 import { checkRemoval, guardRevocation } from '../shared/removal';
 import { managedMskOf, MskInternals } from './cluster-details';
 import { ImportedMskUserOptions, IMskCluster } from './interfaces';
@@ -28,6 +29,9 @@ export interface ImportedMskUserProps extends ImportedMskUserOptions {
  * have is adopted, and is revoked only if you take its permission out of the code.
  */
 export class ImportedMskUser extends Construct {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.ImportedMskUser';
+
   /** The principal without `User:`. */
   public readonly username: string;
 
@@ -37,6 +41,7 @@ export class ImportedMskUser extends Construct {
 
   constructor(scope: Construct, id: string, props: ImportedMskUserProps) {
     super(scope, id);
+    props = injected(ImportedMskUser, scope, id, props);
     const internals = managedMskOf(this, props?.cluster, "a user's ACLs", 'Ask its owner for them');
     const { cluster, username, removalPolicy = RemovalPolicy.RETAIN } = props;
     const { msk, provider, listeners, usedNames } = internals;

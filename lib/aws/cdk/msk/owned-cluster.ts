@@ -16,6 +16,7 @@ import { isImmutable } from '../network/imports';
 import { isCutOff, zoneOf } from '../network/placement';
 import { checkSpareSubnets, warnIfPublic, warnIfUnpinned } from '../network/subnet-choice';
 import { VpcEndpoints } from '../network/vpc-endpoints';
+import { injected } from '../shared/property-injection';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
 import { MskParts } from './cdk-msk-internals';
 import { MskClusterBase } from './cluster-base';
@@ -80,6 +81,7 @@ export abstract class OwnedMskCluster extends MskClusterBase {
 
   /** Adds a dashboard and the recommended alarms, including alarms on consumer lag. */
   public addMonitoring(options: MonitoringOptions = {}): Monitoring {
+    options = injected(Monitoring, this, 'Monitoring', options);
     const alarms = clusterAlarms(this.clusterName, this._internals.msk.kind!, lagSeconds(this, options));
     return Monitoring._create(this, options, alarms);
   }

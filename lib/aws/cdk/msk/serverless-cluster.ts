@@ -6,6 +6,7 @@ import * as names from '../../rules/msk/physical-names';
 import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
 import { pathOf } from '../shared/construct-ids';
 import { during } from '../shared/phases';
+import { injected } from '../shared/property-injection';
 import { identityOf } from './cluster-base';
 import { MskClusterOptions, MskVpcOptions } from './cluster-options';
 import { OwnedMskCluster } from './owned-cluster';
@@ -23,8 +24,12 @@ export interface MskServerlessClusterProps extends MskClusterOptions {
 
 /** An MSK Serverless cluster. Its clients authenticate with IAM. Any change, even to a tag, replaces the cluster. */
 export class MskServerlessCluster extends OwnedMskCluster {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.MskServerlessCluster';
+
   constructor(scope: Construct, id: string, props: MskServerlessClusterProps) {
     super(scope, id);
+    props = injected(MskServerlessCluster, scope, id, props);
     const networks = [props, ...(props?.additionalVpcs ?? [])].map((options, index) =>
       this._place(options, 'serverless', `SecurityGroup${index || ''}`, GROUP_DESCRIPTIONS.brokers),
     );

@@ -19,6 +19,7 @@ import { pathOf } from '../shared/construct-ids';
 import { providedResource, Provider } from '../shared/handler-function';
 import { checkKey } from '../shared/keys';
 import { attachPolicy } from '../shared/policy';
+import { injected } from '../shared/property-injection';
 import { afterRemovalPolicies, checkRemoval, guardRevocation } from '../shared/removal';
 import { Acls } from './acls';
 import { managedMskOf, MskInternals } from './cluster-details';
@@ -42,6 +43,9 @@ export interface MskUserProps extends MskUserOptions {
 
 /** A SCRAM user with a generated password. The user has no permissions until you allow them. */
 export class MskUser extends Resource {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.MskUser';
+
   /** The username to authenticate with. */
   public readonly username: string;
 
@@ -60,6 +64,7 @@ export class MskUser extends Resource {
 
   constructor(scope: Construct, id: string, props: MskUserProps) {
     super(scope, id);
+    props = injected(MskUser, scope, id, props);
     this.cluster = props.cluster;
     listenerOf(this, props.cluster, 'scram');
     this.internals = managedMskOf(this, props.cluster, 'a user', 'Use a secret that exists');

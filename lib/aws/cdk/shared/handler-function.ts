@@ -71,6 +71,10 @@ export class HandlerFunction extends Construct {
     // Lambda tries the role on the VPC as it creates the function.
     const holder = role ? attachPolicy(this, 'Policy', role, permissions) : this.role;
     if (role) handler.node.addDependency(holder);
+    // A property injector may have put the function into a VPC.
+    if (handler.isBoundToVpc && !options.vpc) {
+      handler.node.addDependency(attachPolicy(this, 'JoinVpc', this.role, [LAMBDA_JOIN_VPC]));
+    }
     acknowledgeWildcards(holder, permissions, {
       'kafka-cluster': "The cluster's topics and groups are declared in other stacks too.",
     });
