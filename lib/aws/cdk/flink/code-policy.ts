@@ -5,7 +5,7 @@ import { digest, stableName } from '../../../core/naming/stable-name';
 import { MAX_INLINE_SIZE } from '../../rules/clients/role-policies';
 import { Statement } from '../../rules/iam/statements';
 import { pathOf } from '../shared/construct-ids';
-import { documentOf, inlineSizeOf, isAttached, reserveInline } from '../shared/policy';
+import { documentOf, inlineSizeOf, isAttached, isInTree, reserveInline } from '../shared/policy';
 import { ifThereIsRoom, ROOM } from '../shared/room';
 
 /**
@@ -26,7 +26,6 @@ export function keepCodeReadable(job: Construct, role: iam.IRole, statements: St
   // During an update there are two.
   [1, 2].forEach(() => reserveInline(role, policy));
   // A role that several jobs share may have had just enough room without these.
-  const fits = (): boolean =>
-    inlineSizeOf(role, ({ node }) => !!node.scope!.node.tryFindChild(node.id)) <= MAX_INLINE_SIZE;
+  const fits = (): boolean => inlineSizeOf(role, isInTree) <= MAX_INLINE_SIZE;
   ifThereIsRoom(policy, { limit: ROOM.forHelpers, fits });
 }

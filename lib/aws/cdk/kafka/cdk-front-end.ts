@@ -6,10 +6,11 @@ import { childOf } from '../../../core/naming/child-constructs';
 import { checkGiven } from '../../../core/validation/values';
 import { Client, FrontEnd } from '../../rules/clients/front-end';
 import { isIpv6, Port } from '../../rules/msk/ports';
-import { attachLastingPolicy } from '../shared/policy';
+import { describePrincipal } from '../shared/principals';
 import { warn } from '../shared/warn';
 import { MutualTlsOptions } from './authentication';
 import { Cdk, internalsOf } from './cdk-internals';
+import { attachLastingPolicy } from './client-policies';
 import { IKafkaTopic } from './interfaces';
 import { bindObject, bindValue, ProvidedValue } from './provided-value';
 
@@ -17,7 +18,7 @@ export const CDK: FrontEnd<Cdk> = {
   internalsOf,
   newScope: (parent, id) => childOf(parent, id, () => new Construct(parent, id)),
   regionOf: (scope) => Stack.of(scope).region,
-  describeRole: (role) => `role ${role.node.path}`,
+  describeRole: describePrincipal,
   quote: (scope, text) => JSON.stringify(Stack.of(scope).resolve(text)),
   bindValue,
   bindSecret: (scope, secret, field) => ProvidedValue.fromSecret(secret, field)._bind(scope),
@@ -31,7 +32,13 @@ export const CDK: FrontEnd<Cdk> = {
 };
 
 function openPath({ scope, cluster, firewall }: Client<Cdk>, ports: Port[]): IDependable[] {
-  const { id, securityGroup, whyUnmanagedNetwork: why, ready = [], keepIngress } = internalsOf(scope, cluster);
+  const {
+    id,
+    securityGroup,
+    whyUnmanagedNetwork: why,
+    ready = [],
+    keepIngress,
+  } = internalsOf(firewall?.client ?? scope, cluster);
   if (!firewall) return ready;
   if (why) {
     warn(

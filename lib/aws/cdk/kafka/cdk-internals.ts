@@ -12,7 +12,7 @@ import { IKafkaCluster } from './interfaces';
 export interface Cdk {
   readonly scope: Construct;
   readonly cluster: IKafkaCluster;
-  readonly role: iam.IRole;
+  readonly role: iam.IPrincipal;
   readonly firewall: Firewall;
   readonly secret: secretsmanager.ISecret;
   readonly need: IDependable;
@@ -23,7 +23,8 @@ export interface ClusterInternals extends AwsInternals<Cdk> {
   /** What has to exist before the brokers can be reached. */
   readonly ready?: IDependable[];
 
-  checkClient?(client: Construct): void;
+  /** Refuses a client that cannot use the cluster. Returns what differs for one that can, if anything does. */
+  seenBy?(client: Construct): Partial<ClusterInternals> | undefined;
   /** Has a rule that admits a client outlive a change of its logical id. */
   readonly keepIngress?: (rule: ec2.CfnSecurityGroupIngress) => void;
 }
@@ -33,8 +34,8 @@ export function internalsOf(client: Construct, cluster: IKafkaCluster): ClusterI
   if (!internals) {
     refuse(client, `${shown(cluster?.node?.path ?? cluster)} is not a cluster of this library`, 'Pass an MskCluster.');
   }
-  internals.checkClient?.(client);
-  return internals;
+  const different = internals.seenBy?.(client);
+  return different ? { ...internals, ...different } : internals;
 }
 
 export function listenerOf(client: Construct, cluster: IKafkaCluster, method: Method): Listener {

@@ -1,14 +1,18 @@
 import { CfnResource } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
-import { Construct, IDependable } from 'constructs';
+import { Construct, Dependable, IDependable } from 'constructs';
 import { AccessPlan, ClientAccess, planAccess } from '../../../core/access/client-access';
 import { refuse } from '../../../core/validation/errors';
 import { grantedProperties, KafkaConnection, OWN_ROLE } from '../../rules/clients/connection';
 import { Client } from '../../rules/clients/front-end';
 import { Firewall } from '../network/firewall';
+import { VpcEndpoints } from '../network/vpc-endpoints';
+import { constructOf, principalOf } from '../shared/principals';
 import { CDK } from './cdk-front-end';
 import { Cdk, internalsOf } from './cdk-internals';
+import { checkRoomOf, refusePrincipal } from './client-policies';
+import { dependencyOn, noteNeeds } from './grant-dependency';
 import { GrantOptions, IKafkaCluster, KafkaAccess } from './interfaces';
 
 /** One call of `grantRead()`, `grantWrite()` or `grant()`. */
@@ -32,15 +36,20 @@ export function grant(
 ): KafkaAccess {
   const client = clientOf(cluster, grantee);
   const access = planAccess(client.scope, cluster, internalsOf(client.scope, cluster).usedNames, plan);
-  return grantee._grant?.({ client, access, options }) ?? give({ client, access, options });
+  const result = grantee._grant?.({ client, access, options }) ?? give({ client, access, options });
+  const dependable = dependencyOn(client, access);
+  Dependable.implement(result, Dependable.of(dependable));
+  return Object.assign(result, { dependable });
 }
 
 export function clientOf(cluster: IKafkaCluster, grantee: iam.IGrantable): Client<Cdk> {
-  const role = grantee?.grantPrincipal as iam.IRole | undefined;
-  if (!Construct.isConstruct(grantee) || !role?.roleArn) {
+  const role = principalOf(grantee);
+  if (!role) {
     refuse(cluster, 'the grantee has no IAM role', "Pass a role, a Lambda function, or a task definition's taskRole.");
   }
-  return { scope: grantee, cluster, role };
+  const scope = Construct.isConstruct(grantee) ? grantee : (constructOf(role) ?? refusePrincipal(cluster, role));
+  checkRoomOf(role);
+  return { scope, cluster, role };
 }
 
 /** Makes the resources of a grant. A client that brings no firewall gets one for its security groups. */
@@ -49,7 +58,9 @@ export function give(grant: Grant): KafkaAccess {
   const peer = grant.options.peer ?? scope;
   const client = { ...grant.client, firewall: (peer === scope && firewall) || firewallOf(peer, scope) };
   const connection = KafkaConnection.forGrant(CDK, client, grant.options.authentication, OWN_ROLE);
-  startAfter(peer, connection.grant(client, grant.access));
+  const needs = connection.grant(client, grant.access);
+  startAfter(peer, needs);
+  noteNeeds(client, grant.access, [...needs, VpcEndpoints.beside(client.cluster, connection.services)]);
   return accessThrough(connection, grant);
 }
 
@@ -61,10 +72,10 @@ export function accessThrough(connection: KafkaConnection<Cdk>, { client, access
   };
 }
 
-// Only what runs the client waits. Its role and its security group come first, since the grants refer to them.
+// Only what runs the client waits. Its identity and its security group come first, since the grants refer to them.
 function startAfter(peer: object, needs: IDependable[]): void {
   const resource = Construct.isConstruct(peer) ? peer.node.defaultChild : undefined;
-  if (CfnResource.isCfnResource(resource) && !/::(Role|SecurityGroup)$/.test(resource.cfnResourceType)) {
+  if (CfnResource.isCfnResource(resource) && !/::IAM::|::SecurityGroup$/.test(resource.cfnResourceType)) {
     resource.node.addDependency(...needs);
   }
 }

@@ -1,7 +1,7 @@
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as secretsmanager from 'aws-cdk-lib/aws-secretsmanager';
-import { IConstruct } from 'constructs';
+import { IConstruct, IDependable } from 'constructs';
 import { ReadOptions, WriteOptions } from '../../../core/access/client-options';
 import { KafkaPermissions } from '../../../core/access/permissions';
 import { ITopicReference } from '../../../core/access/topic-selection';
@@ -24,7 +24,7 @@ export interface IKafkaCluster extends IConstruct {
   /** Refers to several topics of this cluster together, for use in one source, sink or grant. */
   topicList(topics: IKafkaTopic[]): IKafkaTopic;
 
-  /** Gives a Lambda function or a role the specified Kafka permissions, and network access to the brokers. */
+  /** Gives a function, role, user, group or policy the specified Kafka permissions, and network access to the brokers. */
   grant(grantee: iam.IGrantable, permissions: KafkaPermissions, options?: GrantOptions): KafkaAccess;
 }
 
@@ -33,10 +33,10 @@ export interface IKafkaTopic extends IConstruct, ITopicReference {
   /** The cluster that holds the topic. */
   readonly cluster: IKafkaCluster;
 
-  /** Gives a Lambda function or a role permission to read the topic, and network access to the brokers. */
+  /** Gives a function, role, user, group or policy permission to read the topic, and network access to the brokers. */
   grantRead(grantee: iam.IGrantable, options?: GrantReadOptions): KafkaAccess;
 
-  /** Gives a Lambda function or a role permission to write to the topic, and network access to the brokers. */
+  /** Gives a function, role, user, group or policy permission to write to the topic, and network access to the brokers. */
   grantWrite(grantee: iam.IGrantable, options?: GrantWriteOptions): KafkaAccess;
 }
 
@@ -63,7 +63,10 @@ export interface GrantReadOptions extends GrantOptions, ReadOptions {}
 /** How a grantee writes a topic. */
 export interface GrantWriteOptions extends GrantOptions, WriteOptions {}
 
-/** What a client needs to use its grant. */
+/**
+ * What a client needs to use its grant. Pass it to `node.addDependency()` of whatever runs the client, to have that wait
+ * for the topics, the permissions and the network access.
+ */
 export interface KafkaAccess {
   /** The bootstrap brokers for the client's authentication method. */
   readonly bootstrapBrokers: string;
@@ -77,4 +80,11 @@ export interface KafkaAccess {
    * @default - no secret with IAM authentication
    */
   readonly secret?: secretsmanager.ISecret;
+
+  /**
+   * What to pass to `node.addDependency()` in Python and Java, which cannot pass this object itself.
+   *
+   * @default - always set in the result of a grant
+   */
+  readonly dependable?: IDependable;
 }

@@ -17,15 +17,15 @@ import * as names from '../../rules/msk/physical-names';
 import { Addresses, listenerFixes } from '../../rules/msk/ports';
 import { ScramOptions } from '../kafka/authentication';
 import { Cdk, ClusterInternals } from '../kafka/cdk-internals';
+import { allowClient } from '../kafka/client-policies';
 import { ProvidedValue } from '../kafka/provided-value';
 import { pathOf } from '../shared/construct-ids';
-import { checkSameEnvironment } from '../shared/keys';
-import { attachPolicy } from '../shared/policy';
 import { warn } from '../shared/warn';
 import { Acls, AclsProps } from './acls';
 import { managedMskOf, MskDetails, MskInternals } from './cluster-details';
 import { keepIngress } from './handover';
 import { IMskCluster } from './interfaces';
+import { seenBy } from './other-regions';
 import { allowThroughRole } from './role-policies';
 import { MskUser } from './user';
 
@@ -58,7 +58,7 @@ export function mskInternals(
     metricsName: network === MskNetwork.VPC || !isForeign(cluster, identity) ? identity.name : undefined,
     hasSecretsEndpoint: msk.hasSecretsEndpoint,
     managed: provider && { identity, functionArn: provider.functionArn },
-    checkClient: provider && ((client) => checkSameEnvironment(client, `cluster ${cluster.node.path}`, identity.place)),
+    seenBy: provider && ((client) => seenBy(client, cluster, identity)),
     // A client in another network or account reads a copy of MSK's secret, and the copy needs no customer key.
     checkExistingSecret: (client, choice) =>
       checkExistingSecret(client, choice, network === MskNetwork.VPC && !isForeign(client, identity)),
@@ -119,7 +119,7 @@ function createScramUser(
   const { credentialsKey, quotas } = options;
   const user = new MskUser(connection, `User${suffix}`, { cluster, username, credentialsKey, quotas });
   const { statements } = ProvidedValue.fromSecret(user.secret, names.PASSWORD.passwordField)._bind(scope);
-  const needs = [attachPolicy(user, 'ReadPolicy', role, statements)];
+  const needs = [allowClient(user, 'ReadPolicy', role, statements)];
   return { principal: user.username, secret: user.secret, needs, allow: (rules) => user._allow(rules) };
 }
 

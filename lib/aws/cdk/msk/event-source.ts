@@ -17,10 +17,10 @@ import {
 import { KafkaAuthentication } from '../kafka/authentication';
 import { CDK } from '../kafka/cdk-front-end';
 import { internalsOf } from '../kafka/cdk-internals';
+import { attachLastingPolicy } from '../kafka/client-policies';
 import { clientOf } from '../kafka/grant';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { idFor, pathOf } from '../shared/construct-ids';
-import { attachLastingPolicy } from '../shared/policy';
 import { MskInternals } from './cluster-details';
 
 /**

@@ -184,6 +184,6 @@ export abstract class OwnedMskCluster extends MskClusterBase {
       if (group.allowAllOutbound) group.addIngressRule(group, port, "From Lambda's pollers");
       else group.connections.allowInternally(port, "From Lambda's pollers");
     }
-    return [group, ...VpcEndpoints.existing(this, vpc, ['lambdaApi', 'sts', 'secretsManager'])];
+    return [group, VpcEndpoints.beside(this, ['lambdaApi', 'sts', 'secretsManager'])];
   }
 }

@@ -47,7 +47,7 @@ export class Firewall {
   public readonly inlineTargets = new Set<ec2.ISecurityGroup>();
 
   constructor(
-    private readonly client: Construct,
+    public readonly client: Construct,
     public readonly securityGroups: ec2.ISecurityGroup[],
     private readonly inlineEgress?: Map<string, Egress>,
     private readonly declaresRules = true,

@@ -8,6 +8,7 @@ import { refuse } from '../../../core/validation/errors';
 import { HTTPS_PORT } from '../../rules/msk/ports';
 import { ENDPOINT_SERVICES as SERVICES, hasGateway } from '../../rules/resources/common-settings';
 import { checkEndpointCidrs, checkNoneCreated } from '../../rules/resources/endpoint-options';
+import { lateDependency } from '../shared/late-dependency';
 import { during } from '../shared/phases';
 import { warn } from '../shared/warn';
 import { admitOtherBlocks, warnIfApart } from './endpoint-access';
@@ -19,6 +20,8 @@ import { ServiceEndpoint } from './service-endpoint';
 
 /** A stage's endpoints, by their VPC. */
 const endpointsIn = treeState('cdkEndpoints', () => new Map<string, VpcEndpoints[]>());
+/** A cluster's VPC, if the app has created the cluster. */
+const homeOf = treeState('clusterVpc', (): { vpc?: ec2.IVpc } => ({}));
 
 /** The endpoints of one VPC, shared by all its clusters and jobs: a second one with private DNS would fail to deploy. */
 export class VpcEndpoints extends Construct {
@@ -31,6 +34,7 @@ export class VpcEndpoints extends Construct {
 
     const isGuest = isShared(vpc) || options.owner === false;
     const endpoints = VpcEndpoints.of(cluster, vpc, isGuest);
+    homeOf(cluster).vpc = vpc;
     if (!isGuest) endpoints.join({ cluster, ...request });
     for (const service of Object.keys(SERVICES) as Service[]) {
       const choice = options[service] ?? (needed.includes(service) && !isGuest ? ServiceEndpoint.CREATE : undefined);
@@ -38,9 +42,12 @@ export class VpcEndpoints extends Construct {
     }
   }
 
-  /** The endpoints that the app has for these services in a VPC, if any. */
-  public static existing(scope: Construct, vpc: ec2.IVpc, services: Service[]): IDependable[] {
-    return services.flatMap((service) => VpcEndpoints.find(scope, vpc)?.endpoints.get(service) ?? []);
+  /** The endpoints that the app has for these services in a cluster's VPC, if any. */
+  public static beside(cluster: Construct, services: Service[]): IDependable {
+    const { vpc } = homeOf(cluster);
+    return lateDependency(() =>
+      services.flatMap((it) => (vpc && VpcEndpoints.find(cluster, vpc)?.endpoints.get(it)) ?? []),
+    );
   }
 
   /** Gives a job its path to a service, and returns what that path consists of. */

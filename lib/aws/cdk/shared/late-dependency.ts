@@ -10,3 +10,7 @@ export function lateDependency(constructs: () => IConstruct[]): IDependable {
   });
   return dependency;
 }
+
+export function rootsOf(dependency: IDependable): IConstruct[] {
+  return Dependable.of(dependency).dependencyRoots;
+}

@@ -4,7 +4,7 @@ import { findListener } from '../../../core/cluster/capabilities';
 import { entryOf, treeState } from '../../../core/synthesis/tree-state';
 import { refuse } from '../../../core/validation/errors';
 import { checkSameAuthentication } from '../../../core/validation/references';
-import { providerSettings } from '../client-properties/config-providers';
+import { ProviderService, providerSettings, servicesUsedBy } from '../client-properties/config-providers';
 import { Port } from '../msk/ports';
 import { BoundStore, Choice, Client, FrontEnd, Listener, Types } from './front-end';
 import { allowReading, Identity, identityFor } from './identity';
@@ -118,6 +118,11 @@ export class KafkaConnection<T extends Types> {
   public grant(client: Client<T>, access: ClientAccess): T['need'][] {
     addAccessMetadata(client.scope, client.cluster, this.description, access);
     return this.allow(client, access);
+  }
+
+  /** The AWS services that the client calls in order to authenticate. */
+  public get services(): (ProviderService | 'sts')[] {
+    return [...servicesUsedBy(this.properties), ...(this.identity.assumesRole ? (['sts'] as const) : [])];
   }
 
   private get ports(): Port[] {

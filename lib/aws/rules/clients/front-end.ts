@@ -28,6 +28,7 @@ export interface Client<T extends Types> {
   /** Named in errors, and the scope of all that is made for the client. */
   readonly scope: T['scope'];
   readonly cluster: T['cluster'];
+  /** In CDK it may also be a user, a group or a policy. */
   readonly role: T['role'];
   /** Absent if no path is to be opened. */
   readonly firewall?: T['firewall'] & { allowOut(port: Port): T['need'][] };

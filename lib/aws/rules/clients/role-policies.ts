@@ -3,8 +3,15 @@ import { sortedEntries } from '../../../core/ordering/sorted-entries';
 import { Owner, refuse, warn } from '../../../core/validation/errors';
 import { KafkaPolicies, PolicyPlan } from '../iam/kafka-policies';
 
-export const MAX_INLINE_SIZE = 10_240;
-const MANAGED_POLICIES = { byDefault: 10, atMost: 25 };
+/** For each kind of identity: the characters in all its inline policies, and the number of its managed ones. */
+export const IDENTITY_LIMITS = {
+  role: { inlineSize: 10_240, byDefault: 10, atMost: 25 },
+  user: { inlineSize: 2048, byDefault: 10, atMost: 20 },
+  group: { inlineSize: 5120, byDefault: 10, atMost: 10 },
+};
+export const MAX_INLINE_SIZE = IDENTITY_LIMITS.role.inlineSize;
+
+export type IdentityKind = keyof typeof IDENTITY_LIMITS;
 
 /** How a front end keeps the policies of one client. */
 export interface PolicyStore<Policy> {
@@ -13,7 +20,7 @@ export interface PolicyStore<Policy> {
   remove(policy: Policy): void;
 }
 
-/** A client's rules as policies of its role: inline ones, or managed ones if those would not fit. */
+/** A client's rules as policies of its role, user or group: inline ones, or managed ones if those would not fit. */
 export class RolePolicies<Policy> {
   public policies: Policy[] = [];
   private isManaged = false;
@@ -22,6 +29,7 @@ export class RolePolicies<Policy> {
     private readonly client: Owner,
     private readonly rules: KafkaPolicies,
     private readonly store: PolicyStore<Policy>,
+    private readonly kind: IdentityKind = 'role',
   ) {}
 
   public allow(rules: readonly AccessRule[]): void {
@@ -31,9 +39,9 @@ export class RolePolicies<Policy> {
 
   /** For the phase `complete`, when all the role's `clients` are known. `otherSize` is that of its other inline policies. */
   public fitInto(clients: Map<string, KafkaPolicies>, otherSize: number): void {
-    const moved = tooLargeForInline(clients, otherSize);
+    const moved = tooLargeForInline(clients, IDENTITY_LIMITS[this.kind].inlineSize - otherSize);
     if (this.isManaged || !moved.includes(this.rules)) return;
-    checkManagedPolicyCount(this.client, moved);
+    checkManagedPolicyCount(this.client, this.kind, moved);
     this.isManaged = true;
     this.render();
   }
@@ -47,28 +55,30 @@ export class RolePolicies<Policy> {
 }
 
 /** Those of a role's clients whose rules go into managed policies: the largest, until the rest fits inline. */
-function tooLargeForInline(clients: Map<string, KafkaPolicies>, otherInlineSize: number): KafkaPolicies[] {
+function tooLargeForInline(clients: Map<string, KafkaPolicies>, room: number): KafkaPolicies[] {
   const sized = sortedEntries(clients).map(([, policies]) => ({ policies, size: policies.inlineSize }));
-  let total = sized.reduce((sum, { size }) => sum + size, otherInlineSize);
+  let total = sized.reduce((sum, { size }) => sum + size, 0);
   const moved: KafkaPolicies[] = [];
   for (const { policies, size } of sized.sort((a, b) => b.size - a.size)) {
-    if (total <= MAX_INLINE_SIZE) break;
+    if (total <= room) break;
     moved.push(policies);
     total -= size;
   }
   return moved;
 }
 
-function checkManagedPolicyCount(client: Owner, clients: KafkaPolicies[]): void {
+function checkManagedPolicyCount(client: Owner, kind: IdentityKind, clients: KafkaPolicies[]): void {
+  const { byDefault, atMost } = IDENTITY_LIMITS[kind];
   const count = clients.reduce((sum, { managed }) => sum + managed.length, 0);
   const problem = `permissions on Kafka take ${count} managed policies`;
   const fix =
     'Use cluster.topicsWithPrefix() or one groupId for several sources, or give each job its own role. SCRAM has no such limit, but serves neither Serverless nor pods.';
-  if (count > MANAGED_POLICIES.atMost) {
-    refuse(client, `its role's ${problem}, and IAM allows a role at most ${MANAGED_POLICIES.atMost}`, fix);
+  if (count > atMost) {
+    refuse(client, `its ${kind}'s ${problem}, and IAM allows a ${kind} at most ${atMost}`, fix);
   }
-  if (count * 2 > MANAGED_POLICIES.byDefault) {
-    const quota = `IAM's default quota is ${MANAGED_POLICIES.byDefault} for a role, and an update can need twice as many, since it attaches the new ones first`;
-    warn(client, 'managedPolicies', `The role's ${problem}. ${quota}. ${fix} Or have the quota raised.`);
+  if (count * 2 > byDefault) {
+    const quota = `IAM's default quota is ${byDefault} for a ${kind}, and an update can need twice as many, since it attaches the new ones first`;
+    const orRaise = atMost > byDefault ? ' Or have the quota raised.' : '';
+    warn(client, 'managedPolicies', `The ${kind}'s ${problem}. ${quota}. ${fix}${orRaise}`);
   }
 }

@@ -5,7 +5,7 @@ import { checkIamHasRules, ClusterIdentity, mergedStatements, ruleStatements } f
 import { measurable, policySize } from './policy-size';
 import { Statement } from './statements';
 
-const MAX_MANAGED_SIZE = 6144;
+export const MAX_MANAGED_SIZE = 6144;
 
 /** How a framework names things. */
 export interface PolicyNames {

@@ -1,6 +1,5 @@
 import { Stack } from 'aws-cdk-lib';
 import * as ecs from 'aws-cdk-lib/aws-ecs';
-import * as iam from 'aws-cdk-lib/aws-iam';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import { ManagedKafkaEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
 import { KafkaAuthentication } from 'secure-kafka-constructs/aws-cdk';
@@ -62,10 +61,9 @@ test('an ECS task gets one SCRAM user for all its grants, and a path from its se
   expect(template.typesBefore('ShopService')).toContain('Custom::MskScramUser');
 });
 
-test('a function outside the VPC, and a grantee with no role, are refused', () => {
+test('a function outside the VPC is refused', () => {
   const { stack, orders } = streams();
   expect(() => orders.grantRead(newFunction(stack))).toThrow('Streams/Api: it has no security group');
-  expect(() => orders.grantRead(new iam.User(stack, 'User'))).toThrow('the grantee has no IAM role');
 });
 
 test("CDK's Kafka event source works with a topic and a user, in isolated subnets", () => {
