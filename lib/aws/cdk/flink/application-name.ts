@@ -1,5 +1,7 @@
-import { CfnResource, Lazy, Stack } from 'aws-cdk-lib';
+import { CfnResource, Lazy, Stack, Token } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
+import { IConstruct } from 'constructs';
+import { propertyOf } from '../shared/overrides';
 import { during } from '../shared/phases';
 
 /** The properties through which an application's own role, key, bucket or settings can name it. */
@@ -19,9 +21,15 @@ export function nameOf(application: CfnResource, role: iam.IRole, given?: string
     produce: ({ scope, documentPath }) =>
       // Other stacks keep their reference: CloudFormation refuses to drop an export that is in use.
       stacks.includes(Stack.of(scope)) && documentPath.some((key) => BEFORE_THE_APPLICATION.test(key))
-        ? given
+        ? (currentName(application.node.scope!) ?? application.ref)
         : application.ref,
   });
+}
+
+/** The name that a job's resource has been given, also by an aspect or an override. */
+export function currentName(job: IConstruct): string | undefined {
+  const name = propertyOf(job, 'ApplicationName');
+  return name === undefined ? undefined : Token.asString(name);
 }
 
 function cycles(application: CfnResource, role: iam.IRole): string[] {

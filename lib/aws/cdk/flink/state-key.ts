@@ -1,4 +1,4 @@
-import { Annotations, Token } from 'aws-cdk-lib';
+import { Annotations, Lazy, Token } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
@@ -6,6 +6,7 @@ import { checkStateKeySupport, stateKeyPolicy } from '../../rules/flink/state-ke
 import { applicationArn } from '../../rules/iam/flink-statements';
 import { placeOf } from '../shared/construct-ids';
 import { checkKey } from '../shared/keys';
+import { currentName } from './application-name';
 import { FlinkApplicationProps } from './application-props';
 
 /** Lets the service use a key for an application's state. */
@@ -13,8 +14,10 @@ export function admitToStateKey(job: Construct, key: kms.IKey, props: FlinkAppli
   checkKey(job, 'encryptionKey', key);
   checkStateKeySupport(job, props.runtime);
   // A name that CloudFormation chooses would be a cycle, so the key then serves the account's applications.
-  const name =
-    props.applicationName === undefined || Token.isUnresolved(props.applicationName) ? '*' : props.applicationName;
+  const isPlain = (name?: string): name is string => name !== undefined && !Token.isUnresolved(name);
+  const name = isPlain(props.applicationName)
+    ? Lazy.uncachedString({ produce: () => [currentName(job)].find(isPlain) ?? '*' })
+    : '*';
   const place = placeOf(job);
 
   const results = stateKeyPolicy(place.account, applicationArn(place, name)).map(({ services, ...statement }) => {

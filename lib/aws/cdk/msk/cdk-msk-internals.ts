@@ -23,9 +23,9 @@ import { pathOf } from '../shared/construct-ids';
 import { warn } from '../shared/warn';
 import { Acls, AclsProps } from './acls';
 import { managedMskOf, MskDetails, MskInternals } from './cluster-details';
-import { keepIngress } from './handover';
 import { IMskCluster } from './interfaces';
 import { seenBy } from './other-regions';
+import { keepClientRule } from './poller-rules';
 import { allowThroughRole } from './role-policies';
 import { MskUser } from './user';
 
@@ -63,7 +63,7 @@ export function mskInternals(
     checkExistingSecret: (client, choice) =>
       checkExistingSecret(client, choice, network === MskNetwork.VPC && !isForeign(client, identity)),
     createScramUser: (context, options) => createScramUser(cluster, context, options),
-    keepIngress: provider && ((rule) => keepIngress(rule, { identity, provider })),
+    keepIngress: provider && ((rule) => keepClientRule(securityGroups[0], rule, { identity, provider })),
     allowByIam: (context) => allowByIam(identity, context),
     allowByAcls:
       provider && ((context, principal, isShared) => allowByAcls({ ...msk, provider }, context, principal, isShared)),

@@ -1,4 +1,4 @@
-import { Names, Token } from 'aws-cdk-lib';
+import { Fn, Names, Token } from 'aws-cdk-lib';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import { planAccess, reading } from '../../../core/access/client-access';
 import { SharingOptions } from '../../../core/access/client-options';
@@ -11,7 +11,10 @@ import { pollCluster } from '../../rules/iam/event-source-statements';
 import {
   checkPollerAuthentication,
   defaultPollerGroup,
+  failureAccess,
+  failureTopicIn,
   pollerAccess,
+  TOPIC_DESTINATION,
   warnOfUnmanagedPollers,
 } from '../../rules/msk/event-source';
 import { KafkaAuthentication } from '../kafka/authentication';
@@ -19,6 +22,7 @@ import { CDK } from '../kafka/cdk-front-end';
 import { internalsOf } from '../kafka/cdk-internals';
 import { attachLastingPolicy } from '../kafka/client-policies';
 import { clientOf } from '../kafka/grant';
+import { topicsNamedIn } from '../kafka/grant-dependency';
 import { IKafkaTopic } from '../kafka/interfaces';
 import { idFor, pathOf } from '../shared/construct-ids';
 import { MskInternals } from './cluster-details';
@@ -40,7 +44,7 @@ const DERIVED = ['eventSourceArn', 'kafkaTopic', 'kafkaBootstrapServers', 'sourc
 
 /**
  * Invokes a Lambda function with a topic's records. The event source mapping is created after the topic, the
- * permissions and the network access.
+ * permissions and the network access. The function may also write to the topic of a `KafkaDlq` in `onFailure`.
  */
 export class MskEventSource implements lambda.IEventSource {
   constructor(
@@ -82,6 +86,11 @@ export class MskEventSource implements lambda.IEventSource {
         { type: lambda.SourceAccessConfigurationType.SASL_SCRAM_512_AUTH, uri: secret.secretArn },
       ],
     });
+    const failureTopic = failureTopicOf(mapping, options.onFailure);
+    if (failureTopic !== undefined) {
+      const failures = failureAccess(target, kafkaTopic, failureTopic);
+      needs.push(...connection.grant(client, failures), topicsNamedIn(client, { ...failures, topics: [topic] }));
+    }
     const secretArn = secret && (secret.secretFullArn ?? `${secret.secretArn}-??????`);
     const policy = attachLastingPolicy(
       connection.scope,
@@ -92,4 +101,12 @@ export class MskEventSource implements lambda.IEventSource {
     if (!msk.admitPollers) warnOfUnmanagedPollers(target, cluster);
     mapping.node.addDependency(...needs, policy, ...(msk.admitPollers?.(target) ?? []));
   }
+}
+
+function failureTopicOf(mapping: lambda.EventSourceMapping, onFailure?: lambda.IEventSourceDlq): string | undefined {
+  const { destinationConfig } = mapping.node.defaultChild as lambda.CfnEventSourceMapping;
+  const { destination } = (destinationConfig as { onFailure?: lambda.DlqDestinationConfig })?.onFailure ?? {};
+  // A KafkaDlq passes a token on as it is, so the token's value has the prefix.
+  const isTopic = destination !== undefined && 'topicName' in { ...onFailure };
+  return failureTopicIn(destination) ?? (isTopic ? Fn.join('', Fn.split(TOPIC_DESTINATION, destination)) : undefined);
 }

@@ -1,6 +1,6 @@
-import { CustomResource, Fn, Lazy, Stack } from 'aws-cdk-lib';
+import { CfnDeletionPolicy, CustomResource, Fn, Lazy, Stack } from 'aws-cdk-lib';
 import * as ec2 from 'aws-cdk-lib/aws-ec2';
-import { Construct } from 'constructs';
+import { Construct, Dependable } from 'constructs';
 import { childOf } from '../../../core/naming/child-constructs';
 import { aclParameterPrefix, EVERY_PRINCIPAL, MOVED, movedMark } from '../../../core/naming/parameter-names';
 import { entryOf, treeState } from '../../../core/synthesis/tree-state';
@@ -44,16 +44,55 @@ export function claimPrincipal(scope: Construct, cluster: ManagedCluster, princi
 /** Has a rule that admits a client to the brokers outlive a change of its logical id. */
 export function keepIngress(rule: ec2.CfnSecurityGroupIngress, cluster: ManagedCluster): void {
   const scope = rule.node.scope!;
-  childOf(scope, `${rule.node.id}-Keeper`, (id) => {
-    const { groupId, sourceSecurityGroupId, toPort, logicalId } = rule;
-    const properties = { GroupId: groupId, SourceGroupId: sourceSecurityGroupId, Port: toPort, Rule: logicalId };
-    const keeper = handoverResource(scope, id, cluster, 'IngressKeeper', properties);
-    addHelper(keeper);
+  childOf(scope, keeperId(rule), (id) => {
+    const keeper = createKeeper(scope, id, rule, cluster);
     rule.node.addDependency(lateDependency(() => (helpersIn(keeper.stack).has(keeper) ? [keeper] : [])));
     // Deleting the keeper revokes the rule, so it has to be retained whenever the rule is.
     afterRemovalPolicies(keeper, (options) => (options.deletionPolicy = rule.cfnOptions.deletionPolicy));
     return keeper;
   });
+}
+
+/**
+ * Drops a kept rule for its `twin`, which is the same rule to EC2. Where both were deployed, deleting one revokes both. The
+ * dropped rule's keeper then puts it back, provided that it finds another keeper in its stack.
+ */
+export function replaceIngress(
+  rule: ec2.CfnSecurityGroupIngress,
+  twin: ec2.CfnSecurityGroupIngress,
+  cluster: ManagedCluster,
+): void {
+  const scope = rule.node.scope!;
+  helpersIn(rule.stack).delete(scope.node.findChild(keeperId(rule)));
+  for (const id of [rule.node.id, keeperId(rule)]) scope.node.tryRemoveChild(id);
+  Dependable.implement(rule, { dependencyRoots: [twin] });
+  if (twin.stack === rule.stack) return keepIngress(twin, cluster);
+  childOf(scope, `${rule.node.id}-Shared`, (id) => {
+    const keeper = createKeeper(scope, id, twin, cluster);
+    // Deleting this keeper would revoke a rule of another stack.
+    afterRemovalPolicies(
+      keeper,
+      (options) => (options.deletionPolicy = options.updateReplacePolicy = CfnDeletionPolicy.RETAIN),
+    );
+    return keeper;
+  });
+}
+
+function keeperId(rule: Construct): string {
+  return `${rule.node.id}-Keeper`;
+}
+
+function createKeeper(
+  scope: Construct,
+  id: string,
+  rule: ec2.CfnSecurityGroupIngress,
+  cluster: ManagedCluster,
+): CustomResource {
+  const { groupId, sourceSecurityGroupId, toPort, logicalId } = rule;
+  const properties = { GroupId: groupId, SourceGroupId: sourceSecurityGroupId, Port: toPort, Rule: logicalId };
+  const keeper = handoverResource(scope, id, cluster, 'IngressKeeper', properties);
+  addHelper(keeper);
+  return keeper;
 }
 
 function addHelper(resource: CustomResource, claim?: Claim): void {

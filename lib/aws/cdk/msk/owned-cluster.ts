@@ -10,12 +10,14 @@ import { checkZones, ClusterKind, MAX_ZONES } from '../../rules/msk/cluster-shap
 import { Connectivity } from '../../rules/msk/connectivity';
 import { checkPollersAdmitted } from '../../rules/msk/event-source';
 import { inOwnVpc, MSK_PORTS, MskMethod, PUBLIC_PORTS } from '../../rules/msk/ports';
+import { copiedClusterName } from '../../rules/resources/copied-names';
 import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring/monitoring';
 import { askOwner } from '../network/firewall';
 import { isImmutable } from '../network/imports';
 import { isCutOff, zoneOf } from '../network/placement';
 import { checkSpareSubnets, warnIfPublic, warnIfUnpinned } from '../network/subnet-choice';
 import { VpcEndpoints } from '../network/vpc-endpoints';
+import { guardCopiedName } from '../shared/overrides';
 import { injected } from '../shared/property-injection';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
 import { MskParts } from './cdk-msk-internals';
@@ -24,6 +26,7 @@ import { MskClusterOptions, MskVpcOptions } from './cluster-options';
 import { ClusterPolicy } from './cluster-policy';
 import { createClusterProvider, lookUpBrokers } from './cluster-provider';
 import { createConnectivity } from './connectivity';
+import { admitPollersTo } from './poller-rules';
 import { MskPrincipal } from './principal';
 import { publish } from './published-cluster';
 import { retainWith } from './retention';
@@ -159,6 +162,8 @@ export abstract class OwnedMskCluster extends MskClusterBase {
       addresses: inOwnVpc(lookUpBrokers(this, provider, identity.arn, methods)),
       admitPollers: (target) => this.admitPollers(target, options, methods),
     });
+    const hasOwnAdminRole = !!(handlers?.adminRole ?? handlers?.role);
+    guardCopiedName(this, 'ClusterName', copiedClusterName(this._internals.usedNames, hasOwnAdminRole));
 
     VpcEndpoints.declare(this, { vpc, subnets, vpcSubnets, vpcEndpoints }, credentialsKey ? ['secretsManager'] : []);
     if (options.lambdaEventSources) this.admitPollers(this, options, methods);
@@ -179,11 +184,7 @@ export abstract class OwnedMskCluster extends MskClusterBase {
         `admit the group itself on port ${methods.map((it) => MSK_PORTS[it])}, for Lambda's pollers`,
       );
     }
-    for (const port of methods.map((method) => ec2.Port.tcp(MSK_PORTS[method]))) {
-      // CDK warns of an egress rule on a group that lets everything out.
-      if (group.allowAllOutbound) group.addIngressRule(group, port, "From Lambda's pollers");
-      else group.connections.allowInternally(port, "From Lambda's pollers");
-    }
+    for (const method of methods) admitPollersTo(group, MSK_PORTS[method]);
     return [group, VpcEndpoints.beside(this, ['lambdaApi', 'sts', 'secretsManager'])];
   }
 }

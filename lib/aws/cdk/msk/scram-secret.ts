@@ -6,6 +6,7 @@ import { Construct } from 'constructs';
 import { readSecret } from '../../rules/iam/statements';
 import { PASSWORD, secretName } from '../../rules/msk/physical-names';
 import { acknowledge } from '../shared/cdk-nag';
+import { guardCopiedName } from '../shared/overrides';
 
 export interface ScramSecretProps {
   readonly clusterName: string;
@@ -40,6 +41,10 @@ export class ScramSecret extends secretsmanager.Secret {
     acknowledge(this, 'SMG4', 'Rotating in place would lock a running client out. A second user rotates it.');
     this.encryptionKey = key;
     this.secretName = name;
+    guardCopiedName(this, 'Name', {
+      copies: "Its clients' properties, and the policy that lets the cluster's function associate it,",
+      fix: 'The name comes from clusterName and username, so change those.',
+    });
   }
 
   public override grantRead(grantee: iam.IGrantable, versionStages?: string[]): iam.Grant {

@@ -18,6 +18,17 @@ export interface Path {
 /** For each path of an app, the scopes that hold rules for it, and a client of each. */
 const declarersIn = treeState('ruleDeclarers', () => new Map<string, Map<Construct, Construct>>());
 
+/** The ports on which a group admits itself for Lambda's pollers. Clients in the group share those rules. */
+const internalPortsOf = treeState('internalPorts', () => new Set<Port>());
+
+export function recordInternalRule(group: ec2.ISecurityGroup, port: Port): void {
+  internalPortsOf(group).add(port);
+}
+
+function isInternal({ source, target, port }: Path): boolean {
+  return source.securityGroupId === target?.securityGroupId && internalPortsOf(target).has(port);
+}
+
 /**
  * Warns if another stack, or another import of the group, declares the same rule. Neither is dropped: which one is
  * deployed cannot be known, and the choice would move with the order of the app.
@@ -28,7 +39,7 @@ export function recordRules(client: Construct, scope: Construct, path: Path): vo
   declarers.set(scope, client);
   during('check', client, () => {
     const other = [...declarers].find(([each]) => each !== scope)?.[1];
-    if (!other) return;
+    if (!other || (isInternal(path) && path.source.allowAllOutbound)) return;
     const remedy =
       Stack.of(other) === Stack.of(client)
         ? 'Import the group once, and give both the same object'
@@ -45,7 +56,8 @@ export function recordRules(client: Construct, scope: Construct, path: Path): vo
 export function expectRules(client: Construct, path: Path): void {
   const declarers = declarersOf(client, path);
   during('check', client, () => {
-    if (declarers.size === 0) warnOfMissingRule(client, path.port, path.source.node.path, path.target?.node.path);
+    if (declarers.size === 0 && !isInternal(path))
+      warnOfMissingRule(client, path.port, path.source.node.path, path.target?.node.path);
   });
 }
 

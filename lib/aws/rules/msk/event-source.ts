@@ -1,7 +1,8 @@
-import { ALL, ruleFor } from '../../../core/access/access-rule';
+import { ALL, literal, ruleFor } from '../../../core/access/access-rule';
 import { ClientAccess } from '../../../core/access/client-access';
 import { stableName } from '../../../core/naming/stable-name';
-import { Owner, refuse, warn } from '../../../core/validation/errors';
+import { Owner, refuse, shown, warn } from '../../../core/validation/errors';
+import { checkResourceName } from '../../../core/validation/kafka-names';
 import { checkName } from '../../../core/validation/values';
 
 // What Lambda's event sources ask of an MSK cluster.
@@ -21,6 +22,26 @@ export function pollerAccess(owner: Owner, access: ClientAccess): ClientAccess {
   for (const group of access.groupIds ?? []) checkName(owner, 'kafkaConsumerGroupId', group, POLLER_GROUP);
   const rule = ruleFor('DescribeConfigs', 'Cluster', ALL, "Lambda's pollers ask for it");
   return { ...access, rules: [...access.rules, rule] };
+}
+
+/** How a destination for failed records starts if it is a topic, which is then on the source's cluster. */
+export const TOPIC_DESTINATION = 'kafka://';
+
+/** Undefined for a queue, an SNS topic or a bucket. */
+export function failureTopicIn(destination?: string): string | undefined {
+  return String(destination).startsWith(TOPIC_DESTINATION) ? destination!.slice(TOPIC_DESTINATION.length) : undefined;
+}
+
+/** Lambda writes failed records as the principal that it polls as. */
+export function failureAccess(owner: Owner, sourceName: string, topicName: string): ClientAccess {
+  checkResourceName(owner, 'topic', topicName);
+  if (topicName === sourceName) {
+    const problem = `it would send the failed records of ${shown(topicName)} to that same topic, which Lambda refuses`;
+    refuse(owner, problem, 'Name another topic.');
+  }
+  const topic = { topicName, _selection: { patterns: [literal(topicName)], members: [] } };
+  const rule = ruleFor('Write', 'Topic', literal(topicName), 'to keep the records that failed');
+  return { topics: [topic], isTopicUse: true, rules: [rule] };
 }
 
 export function checkPollerAuthentication(owner: Owner, choice: { readonly method: string }): void {

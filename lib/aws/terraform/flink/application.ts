@@ -31,6 +31,7 @@ import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring/monitor
 import { VpcEndpoints } from '../network/vpc-endpoints';
 import { placeOf, useProvider } from '../shared/declare';
 import { attachLastingPolicy } from '../shared/iam';
+import { guardCopiedName } from '../shared/overrides';
 import { FlinkApplicationProps, FlinkSinkOptions, FlinkSourceOptions } from './application-props';
 import { checkpointTimes, createApplicationResource, logGroupOf, putGroups, roleOf } from './application-resource';
 import { CodeCheck } from './code-check';
@@ -107,6 +108,11 @@ export class FlinkApplication extends Construct implements IFlinkApplication {
     });
     [this.resource, this.run, this.snapshotAlarm] = [resource, run, snapshotAlarm];
     dependOn(this.resource, placement?.egress ?? []);
+    guardCopiedName(this, 'name', {
+      copies: 'The calls that start and stop the job, and their policy,',
+      fix: 'Give the new name as applicationName.',
+      isFatal: () => props.running ?? true,
+    });
     this.applicationArn = this.resource.arn;
     this.applicationName = this.resource.name;
     this.metrics = FlinkMetrics._of(this, props.runtime);

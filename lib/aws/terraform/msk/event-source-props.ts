@@ -88,8 +88,8 @@ export interface MskEventSourceProps extends SharingOptions {
   readonly filterEncryptionKeyArn?: string;
 
   /**
-   * The ARN of the SQS queue, SNS topic or S3 bucket to which Lambda reports a batch that it gives up on. The
-   * function's role gets permission to write to this destination.
+   * The ARN of the SQS queue, SNS topic or S3 bucket to which Lambda reports a batch that it gives up on, or
+   * `kafka://NAME` for a topic of the same cluster. The function gets permission to write to this destination.
    *
    * @default - none
    */

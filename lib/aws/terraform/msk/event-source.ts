@@ -7,6 +7,7 @@ import { dependable, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { pathOf } from '../../../cdktf-shared/construct-ids';
 import { jsonText, verbatim } from '../../../cdktf-shared/escaping';
+import { requireProvider } from '../../../cdktf-shared/provider-version';
 import { TerraformData } from '../../../cdktf-shared/terraform-data';
 import { planAccess, reading } from '../../../core/access/client-access';
 import { checkSingleTopic } from '../../../core/access/topic-selection';
@@ -18,7 +19,13 @@ import { checkIsTopic } from '../../../core/validation/references';
 import { checkGiven, checkInteger, checkOneOf } from '../../../core/validation/values';
 import { KafkaConnection, OWN_ROLE } from '../../rules/clients/connection';
 import { FailureService, pollCluster, reportFailures } from '../../rules/iam/event-source-statements';
-import { checkPollerAuthentication, defaultPollerGroup, pollerAccess } from '../../rules/msk/event-source';
+import {
+  checkPollerAuthentication,
+  defaultPollerGroup,
+  failureAccess,
+  failureTopicIn,
+  pollerAccess,
+} from '../../rules/msk/event-source';
 import { checkIsClient } from '../kafka/client';
 import { secretArnPattern } from '../kafka/provided-value';
 import { TERRAFORM } from '../kafka/terraform-front-end';
@@ -62,6 +69,11 @@ export class MskEventSource extends Construct {
     const connection = KafkaConnection.forGrant(TERRAFORM, client, props.authentication, OWN_ROLE);
     checkPollerAuthentication(this, connection.choice);
     const needs = connection.grant(client, pollerAccess(this, access));
+    const failureTopic = failureTopicIn(props.onFailureArn);
+    if (failureTopic !== undefined) {
+      needs.push(...connection.grant(client, failureAccess(this, topicName, failureTopic)));
+      requireProvider(this, { provider: 'aws', what: 'A topic as onFailureArn', version: '6.28.0' });
+    }
 
     const { secret, secretArn } = connection.identity;
     const readable = secret && (secretArn ?? secretArnPattern(grantee, secret.secretName));
@@ -155,11 +167,16 @@ function allowReportingFailures(source: Construct, props: MskEventSourceProps): 
     if (keyArn !== undefined) refuse(source, 'onFailureKeyArn is given, and no onFailureArn', 'Give that too.');
     return undefined;
   }
+  if (failureTopicIn(arn) !== undefined) {
+    if (keyArn !== undefined)
+      refuse(source, 'onFailureKeyArn is given, and a topic has no key of its own', 'Leave it out.');
+    return undefined;
+  }
   if (keyArn !== undefined) checkKeyArn(source, 'onFailureKeyArn', keyArn);
   const service = /^arn:[\w-]+:(s3|sns|sqs):[\w-]*:\d*:[\w.-]+$/.exec(arn)?.[1] as FailureService | undefined;
   if (!service && !isDeferred(String(arn))) {
     const problem = `onFailureArn ${shown(arn)} is not the ARN of an SQS queue, an SNS topic or an S3 bucket`;
-    refuse(source, problem, 'Give that, and not a name or a URL.');
+    refuse(source, problem, "Give that, and not a name or a URL. For a topic of the cluster, give 'kafka://NAME'.");
   }
   const statements = reportFailures(arn, service, keyArn);
   return attachLastingPolicy(source, ['OnFailure', arn], { name: client.roleName }, statements);

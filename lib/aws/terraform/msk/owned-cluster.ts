@@ -6,12 +6,14 @@ import { checkSecurityGroupCount } from '../../rules/flink/application-settings'
 import { clusterAlarms } from '../../rules/monitoring/alarms';
 import { checkZones, ClusterKind } from '../../rules/msk/cluster-shape';
 import { GROUP_DESCRIPTIONS } from '../../rules/resources/common-settings';
+import { copiedClusterName } from '../../rules/resources/copied-names';
 import { lagSeconds, Monitoring, MonitoringOptions } from '../monitoring/monitoring';
 import { createGroup } from '../network/firewall';
 import { checkId, checkVpc, subnetsOf, VpcIds } from '../network/vpc';
 import { ServiceEndpoint, VpcEndpoints } from '../network/vpc-endpoints';
 import { useProvider } from '../shared/declare';
 import { Handler } from '../shared/handler-function';
+import { guardCopiedName } from '../shared/overrides';
 import { MskClusterBase } from './cluster-base';
 import { ClusterPolicy } from './cluster-policy';
 import { MskClusterOptions } from './cluster-props';
@@ -116,6 +118,8 @@ export abstract class OwnedMskCluster extends MskClusterBase {
     [this.network, this.handler] = [vpc, provider];
     guardResource(parts.ready, 'cluster', { held: deletionProtection, after: () => addressOf(parts.ready) });
     this._init({ ...parts, provider, securityGroupId, deletionProtection });
+    const hasOwnAdminRole = !!(handlers?.adminRoleArn ?? handlers?.roleArn);
+    guardCopiedName(this, 'cluster_name', copiedClusterName(this._awsInternals.usedNames, hasOwnAdminRole));
     const secretsManager =
       vpcEndpoints?.secretsManager ?? (parts.credentialsKeyArn ? ServiceEndpoint.CREATE : undefined);
     VpcEndpoints.declare(this, vpc, { ...vpcEndpoints, secretsManager });

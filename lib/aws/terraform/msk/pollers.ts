@@ -38,7 +38,7 @@ export class Pollers extends Construct {
     const firewall = Firewall.shared(cluster, securityGroupId!);
     const services: Service[] = ['lambdaApi', 'sts', ...(listeners.scram ? (['secretsManager'] as const) : [])];
     return (this.path ??= [
-      ...Object.values(listeners).flatMap(({ port }) => firewall.allowTo(securityGroupId!, id, port)),
+      ...Object.values(listeners).flatMap(({ port }) => firewall.allowInternally(id, port)),
       // A group of the user's may have this rule, and EC2 refuses a second.
       ...(options.securityGroupIds ? [] : firewall.allowOut(HTTPS_PORT)),
       ...services.flatMap((service) => VpcEndpoints.reach(cluster, options.vpc, firewall, service, "Lambda's poller")),

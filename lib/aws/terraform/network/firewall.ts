@@ -19,6 +19,9 @@ export const ANYWHERE = '0.0.0.0/0';
 /** The scope that was the first in an app to declare each rule. */
 const declarersIn = treeState('firstRuleDeclarers', () => new Map<string, Construct>());
 
+/** The rules by which a group of an app admits itself for Lambda's pollers, by the group and the port. */
+const internalRulesIn = treeState('rulesOfPollers', () => new Map<string, TerraformResource[]>());
+
 /** A group that lets nothing in or out. */
 export function createGroup(scope: Construct, id: string, vpcId: string, description: string): string {
   return declare(SecurityGroup, scope, id, {
@@ -56,6 +59,8 @@ export class Firewall {
    */
   public allowTo(target: string, name: string, port: Port, mayBeRenamed = false): TerraformResource[] {
     if (!this.declares(port, target)) return [];
+    const internal = target === this.groupId && internalRulesIn(this.client.node.root).get(`${target} ${port}`);
+    if (internal) return internal;
     const address = mayBeRenamed ? idFor(this.scope, ['ToBrokers', String(port), this.groupId, target]) : undefined;
     const peers = { securityGroupId: target, referencedSecurityGroupId: this.groupId };
     const config = { ...tcp(port), ...peers, description: `From ${stableName(pathOf(this.scope), 200)}` };
@@ -63,6 +68,12 @@ export class Firewall {
       declare(VpcSecurityGroupIngressRule, this.scope, id, config, { isLasting: true, address }),
     );
     return [ingress, this.letOut(name, port, { referencedSecurityGroupId: target }, address)];
+  }
+
+  /** Opens one port within the group. Any client in the group then shares these rules, in whichever stack it is. */
+  public allowInternally(name: string, port: Port): TerraformResource[] {
+    const { client, groupId } = this;
+    return entryOf(internalRulesIn(client.node.root), `${groupId} ${port}`, () => this.allowTo(groupId, name, port));
   }
 
   /** Lets one port out to any address. */
