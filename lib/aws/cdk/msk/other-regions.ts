@@ -21,14 +21,17 @@ export function seenBy(
 ): Partial<ClusterInternals> | undefined {
   const { place, name } = identity;
   const { region } = Stack.of(client);
-  const isElsewhere = 'grantPrincipal' in client && !('connections' in client) && knownToDiffer(region, place.region);
+  // CDK also refuses a reference from a stack that has no region to one that has.
+  const lacksRegion = isDeferred(region) && !isDeferred(place.region) && isDeferred(identity.arn);
+  const isElsewhere =
+    'grantPrincipal' in client && !('connections' in client) && (lacksRegion || knownToDiffer(region, place.region));
   checkSameEnvironment(client, `cluster ${cluster.node.path}`, isElsewhere ? { ...place, region } : place);
   if (!isElsewhere) return undefined;
 
   const refuseFor = (what: string): never =>
     refuse(
       client,
-      `cluster ${cluster.node.path} is in region ${place.region}, and a stack in ${region} cannot ${what}`,
+      `cluster ${cluster.node.path} is in region ${place.region}, and a stack that is not there cannot ${what}`,
       `Import the role by its name in a stack in ${place.region}, and grant to that.`,
     );
   if (isDeferred(name)) refuseFor('read its name, which is known only at deployment');

@@ -130,6 +130,14 @@ describe('one role on clusters in two regions', () => {
     expect([...near.stack.dependencies, ...far.stack.dependencies]).toEqual([]);
   });
 
+  test('may be in a stack that has no region', () => {
+    const { near, far } = regions();
+    const stack = new Stack(near.stack.node.root, 'Roles');
+    const role = newRole(stack);
+    for (const { orders } of [near, far]) orders.grantRead(role);
+    expect(allowing(stack, 'topic/shop/*/orders')).toHaveLength(2);
+  });
+
   test("a peer beside the cluster gets its path, and one in the role's region is refused", () => {
     const { near, far, role } = regions();
     const [wrong, peer] = [near, far].map(({ stack, vpc }) => new ec2.SecurityGroup(stack, 'Peer', { vpc }));
