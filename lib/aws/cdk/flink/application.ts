@@ -24,6 +24,7 @@ import { SourceAlarms } from '../../rules/monitoring/source-alarms';
 import { LOG_RETENTION_DAYS } from '../../rules/resources/common-settings';
 import { CDK } from '../kafka/cdk-front-end';
 import { Cdk, internalsOf } from '../kafka/cdk-internals';
+import { attachLastingPolicy } from '../kafka/client-policies';
 import { Grant } from '../kafka/grant';
 import { IKafkaCluster, IKafkaTopic, KafkaAccess } from '../kafka/interfaces';
 import { FlinkMetrics } from '../monitoring/flink-metrics';
@@ -35,7 +36,8 @@ import { VpcEndpoints } from '../network/vpc-endpoints';
 import { acknowledgeWildcards } from '../shared/cdk-nag';
 import { pathOf, placeOf } from '../shared/construct-ids';
 import { isPendingLookup } from '../shared/pending-lookup';
-import { attachLastingPolicy, attachPolicy, documentOf } from '../shared/policy';
+import { attachPolicy, documentOf } from '../shared/policy';
+import { injected } from '../shared/property-injection';
 import { checkRemoval, DEFAULT_REMOVAL } from '../shared/removal';
 import { warn } from '../shared/warn';
 import { nameOf } from './application-name';
@@ -53,6 +55,9 @@ import { admitToStateKey } from './state-key';
 
 /** A Managed Flink application. The deployment starts it once it can reach the topics of its sources and sinks. */
 export class FlinkApplication extends Resource implements IFlinkApplication {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.FlinkApplication';
+
   /** Imports an existing application in this account and region by its name. */
   public static fromApplicationName(scope: Construct, id: string, applicationName: string): IFlinkApplication {
     const applicationArn = statements.applicationArn(placeOf(scope), applicationName);
@@ -96,6 +101,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
 
   constructor(scope: Construct, id: string, props: FlinkApplicationProps) {
     super(scope, id);
+    props = injected(FlinkApplication, scope, id, props);
     const code = checkGiven(this, 'code', props?.code, 'Use FlinkCode.fromAsset() or fromBucket().')._bind({
       application: this,
       options: props,
@@ -202,6 +208,7 @@ export class FlinkApplication extends Resource implements IFlinkApplication {
    * sources.
    */
   public addMonitoring(options: FlinkMonitoringOptions = {}): Monitoring {
+    options = injected(Monitoring, this, 'Monitoring', options);
     const limits = { ...options, maxLagSeconds: lagSeconds(this, options) };
     const monitoring = Monitoring._create(this, options, jobAlarms(this.monitored));
     this.sourceAlarms.start(this.monitored.name, limits, (alarm) => monitoring._addAlarm(alarm));

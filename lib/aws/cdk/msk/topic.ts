@@ -6,6 +6,8 @@ import { sortedByKey } from '../../../core/ordering/sorted-entries';
 import { checkTopicLimits } from '../../rules/msk/topic-limits';
 import { KafkaTopicBase } from '../kafka/topic-base';
 import { providedResource } from '../shared/handler-function';
+import { guardCopiedName } from '../shared/overrides';
+import { injected } from '../shared/property-injection';
 import { checkRemoval } from '../shared/removal';
 import { managedMskOf } from './cluster-details';
 import { IMskCluster, MskTopicOptions } from './interfaces';
@@ -21,7 +23,11 @@ export interface MskTopicProps extends MskTopicOptions {
 
 /** A topic on MSK. If a topic with this name already exists, it is adopted with its records. */
 export class MskTopic extends KafkaTopicBase {
+  /** Identifies this class to a property injector. */
+  public static readonly PROPERTY_INJECTION_ID: string = 'secure-kafka-constructs.aws-cdk.MskTopic';
+
   constructor(scope: Construct, id: string, props: MskTopicProps) {
+    props = injected(MskTopic, scope, id, props);
     super(scope, id, props?.cluster, props?.topicName);
     const { brokers, usedNames, msk, provider } = managedMskOf(this, this.cluster, 'a topic', 'Use importTopic()');
     checkTopic(this, props.topicName, props, brokers);
@@ -41,6 +47,10 @@ export class MskTopic extends KafkaTopicBase {
       }),
     }).node.defaultChild as CfnResource;
     this.node.defaultChild = resource;
+    guardCopiedName(this, 'TopicName', {
+      copies: "Its clients' permissions and properties",
+      fix: 'Give the new name as topicName.',
+    });
 
     // Not the default of other resources: a first deployment that fails may have adopted a topic with records.
     const removalPolicy = props.removalPolicy ?? RemovalPolicy.RETAIN;
