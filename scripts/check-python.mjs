@@ -45,7 +45,30 @@ def template(is_grant_first):
 
 grant_first = template(True)
 assert "Write Topic Literal totals" in str(grant_first), "The grant is not an ACL of the job's user."
-assert grant_first == template(False), "A grant before a source gives another template than one after it."`;
+assert grant_first == template(False), "A grant before a source gives another template than one after it."
+
+import aws_cdk.aws_iam, jsii
+from secure_kafka_constructs import KafkaModel, MskTopic
+
+@jsii.implements(aws_cdk.IPropertyInjector)
+class SixPartitions:
+    @property
+    def construct_unique_id(self):
+        return MskTopic.PROPERTY_INJECTION_ID
+
+    def inject(self, props, **context):
+        return {"partitions": 6, **props}
+
+stack = Stack(App(outdir="model.out"), "Model")
+aws_cdk.PropertyInjectors.of(stack).add(SixPartitions())
+cluster = MskCluster(stack, "Kafka", vpc=aws_ec2.Vpc(stack, "Vpc"), kafka_version=KafkaVersion.V3_9_X_KRAFT)
+access = cluster.add_topic("orders").grant_read(aws_cdk.aws_iam.User(stack, "Reader"))
+waiting = aws_cdk.CfnWaitConditionHandle(stack, "Waiting")
+waiting.node.add_dependency(access.dependable)
+assert any("orders" in each.node.path for each in waiting.node.dependencies), "A grant cannot be depended on."
+model = KafkaModel.of(stack)
+assert [(it.topic_name, it.partitions) for it in model.topics] == [("orders", 6)]
+assert [(it.client, it.operation, it.name) for it in model.permissions] == [("Model/Reader", "Read", "orders")]`;
 cpSync(join(root, 'examples/python/app.py'), join(app, 'app.py'));
 assert.equal(outputOf(python, '-c', BEYOND).trim(), 'orders kafka.m7g.2xlarge');
 console.log('A grant before a source gives the same template as one after it.');

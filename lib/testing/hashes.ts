@@ -1,4 +1,5 @@
 import type { Json } from '../cli/expressions/value';
+import { BUNDLE_SETTINGS } from '../core/access/access-metadata';
 
 // Each hash is found in the one place that shows what it is, and is then hidden wherever it is repeated. So the hash of a
 // user's own function, of a truststore or of a name still shows.
@@ -40,6 +41,8 @@ function inCloudFormation(objects: Json[]): Hidden {
     const readsJar = PolicyName && hide(ASSET_KEY, PolicyDocument, JAR).length > 0;
     return [
       ...hide(ASSET_KEY, codeOf(properties), JAR),
+      // An EMR step's bundle has jars and the library's scripts. The hash in its metadata stands for all the rest.
+      ...hide(ASSET_KEY, properties.Metadata?.[BUNDLE_SETTINGS] && properties.Properties?.HadoopJarStep, DERIVED),
       ...hide(ASSET_KEY, isHandler && Code?.S3Key, HANDLER),
       ...hide(/-Code-([0-9a-f]{16})"$/, readsJar && PolicyName, DERIVED),
       // It also covers the application's other settings, which the snapshot shows as they are.

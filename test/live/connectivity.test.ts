@@ -2,6 +2,7 @@
 import { AwsProvider } from '@cdktf/provider-aws/lib/provider';
 import { CfnOutput, Stack } from 'aws-cdk-lib';
 import { CertificateAuthority } from 'aws-cdk-lib/aws-acmpca';
+import { Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { TerraformOutput, TerraformStack } from 'cdktf';
 import * as cdk from 'secure-kafka-constructs/aws-cdk';
 import * as aws from 'secure-kafka-constructs/aws-terraform';
@@ -155,6 +156,36 @@ describe('with CDK, on a cluster that an earlier release deployed', () => {
     const calls = changesIn(cloud);
     await deployWith(cdk, cloud, { scramEnabled: false });
     expect([calls.at(-1), listenersIn(cloud)]).toEqual(['UpdateSecurity', ['SaslIam', 'Tls']]);
+  });
+});
+
+describe("with CDK, where an earlier release deployed a client's rule beside the same rule of Lambda's pollers", () => {
+  const cloud = useCloud();
+
+  test("the upgrade deletes the client's resource, and the brokers' group still admits itself", async () => {
+    const deploy = (library: typeof cdk) => {
+      const assembly = synthesise((app) => {
+        const stack = new Stack(app, 'Platform');
+        const cluster = new library.MskCluster(stack, 'Kafka', {
+          vpc: isolatedVpc(stack, 'Vpc'),
+          kafkaVersion: library.KafkaVersion.V3_9_X_KRAFT,
+          lambdaEventSources: true,
+        });
+        const role = new Role(stack, 'Client', { assumedBy: new ServicePrincipal('ec2.amazonaws.com') });
+        cluster.addTopic('orders').grantRead(role, { peer: cluster.connections.securityGroups[0] });
+      });
+      return cloud.cloudFormation.deploy(assembly, 'Platform');
+    };
+    const rules = () =>
+      cloud.platform.inventory
+        .ofType('AWS::EC2::SecurityGroupIngress')
+        .filter(({ properties: it }) => it.SourceSecurityGroupId === it.GroupId && Number(it.ToPort) === 9098);
+
+    await deploy(releasedLibrary('0824690', 'aws/cdk'));
+    expect(rules()).toHaveLength(2);
+    const { events } = await deploy(cdk);
+    expect(events).toContainEqual(expect.stringMatching(/^Delete .*Into.*9098[0-9A-F]{8}/));
+    expect(rules()).toHaveLength(1);
   });
 });
 

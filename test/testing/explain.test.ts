@@ -11,7 +11,7 @@ import { addExamples } from '../../examples/stacks';
 import { msk } from '../support/aws-terraform';
 import { newJarJob, strimzi } from '../support/kubernetes';
 import { PLATFORMS } from '../support/platforms';
-import { newCluster, streams } from '../support/streams';
+import { ENV, network, newCluster, streams } from '../support/streams';
 import { explained, folderOf } from '../support/synthesis';
 import { messagesOf } from '../support/template';
 import { guest } from '../support/yarn';
@@ -67,6 +67,15 @@ describe.each(Object.keys(PLATFORMS))('on %s', (name) => {
     const { topics, permissions } = explained(folderOf(platform));
     expect({ topics, permissions }).toEqual({ topics: kafka.topics, permissions: kafka.permissions });
     expect(KafkaModel.of(platform.app)).toEqual({ topics, permissions });
+  });
+
+  test("a job's permission shows at once, though it waits for the job's identity", () => {
+    const { app, cluster, job } = PLATFORMS[name]();
+    job().allow(cluster, READ_ALL());
+    const patterns = () => KafkaModel.of(app).permissions.map(({ operation, pattern }) => `${operation} ${pattern}`);
+    expect(patterns()).toEqual(['Read All']);
+    app.synth();
+    expect(patterns()).toEqual(['Read All']);
   });
 
   test("an organisation's rule stops the synthesis", () => {
@@ -167,6 +176,22 @@ describe('on CDK', () => {
     role.addToPolicy(new iam.PolicyStatement({ actions: ['*'], resources }));
     onlyBilling(app)();
     explain(app).assertReadsOnly(role, 'orders');
+  });
+
+  test('nor do its grants to a user, a group, a policy, or a role in another region', () => {
+    const app = new App();
+    const { stack, orders } = streams({}, network({}, { env: ENV }, app));
+    const far = roleIn(new Stack(app, 'Far', { env: { ...ENV, region: 'us-east-1' } }));
+    const grantees = [
+      new iam.User(stack, 'User'),
+      new iam.Group(stack, 'Group'),
+      new iam.ManagedPolicy(stack, 'Policy'),
+      far,
+    ];
+    for (const grantee of grantees) orders.grantRead(grantee);
+    const kafka = explain(app);
+    kafka.assertOnlyReadBy(orders, ...grantees);
+    expect(kafka.toString()).not.toContain('by hand');
   });
 
   test('overrides of an ACL and of a topic show', () => {

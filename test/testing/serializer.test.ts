@@ -1,4 +1,5 @@
 import { useHandlersOf } from '../support/other-handlers';
+import fs from 'node:fs';
 import { App, CfnParameter, Duration } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
@@ -8,11 +9,13 @@ import { format } from 'pretty-format';
 import * as cdk from 'secure-kafka-constructs/aws-cdk';
 import * as terraform from 'secure-kafka-constructs/aws-terraform';
 import * as serializer from 'secure-kafka-constructs/testing/serializer';
+import { JobFile } from 'secure-kafka-constructs/yarn';
 import { awsStack, msk, newApplication } from '../support/aws-terraform';
 import { tempFile } from '../support/files';
 import { jarFile, job as jobFiles } from '../support/jars';
-import { network, streams } from '../support/streams';
+import { ENV, network, streams } from '../support/streams';
 import { synthesisedConfiguration } from '../support/synthesis';
+import { guest, kerberos } from '../support/yarn';
 
 interface Build {
   jar?: string;
@@ -94,6 +97,32 @@ describe.each(Object.entries(OUTPUTS))('on %s', (_, output) => {
   ])('%s changes it', (_, build) => {
     expect(printed(output(build))).not.toBe(printed(output({})));
   });
+});
+
+test("an EMR step's snapshot ignores its jar and the library's scripts, and nothing else of its bundle", () => {
+  const step = ({ jar = 'first', topic = 'orders', script = '' }) => {
+    const real = fs.readFileSync;
+    const read = jest.spyOn(fs, 'readFileSync').mockImplementation(((path: any, options: any) => {
+      const content = real(path, options);
+      return /yarn.scripts.submit\.sh$/.test(path) ? `${script}${content}` : content;
+    }) as any);
+    const { stack, vpc } = network({}, { env: ENV });
+    const kdc = cdk.EmrKerberos.dedicatedKdc({ realm: 'A.COM' });
+    const emr = new cdk.EmrCluster(stack, 'Emr', { vpc, releaseLabel: 'emr-7.13.0', kerberos: kdc });
+    const { flink, cluster } = kerberos({}, stack);
+    const job = flink({ identity: emr.hadoopIdentity, kafkaIdentity: guest, jar: JobFile.fromAsset(jarFile({ jar })) });
+    job.addSource('In', cluster.importTopic(topic));
+    emr.addJob(job);
+    const template = Template.fromStack(stack);
+    read.mockRestore();
+    return template;
+  };
+  const before = step({});
+  for (const after of [step({ jar: 'second' }), step({ script: '# Another release.\n' })]) {
+    expect(format(after)).not.toBe(format(before));
+    expect(printed(after)).toBe(printed(before));
+  }
+  expect(printed(step({ topic: 'payments' }))).not.toBe(printed(before));
 });
 
 test('a job whose jar is in a bucket keeps its revision and the name of its policy', () => {

@@ -1,5 +1,12 @@
-import { covers, literal, patternOf, withWildcard, wordsOfRule } from '../../core/access/access-rule';
-import { DeclaredTopic, GrantedPermission, inOrder, KafkaModel, permissionsIn } from '../../core/access/model';
+import { covers, literal, patternOf, ruleFor, withWildcard, wordsOfRule } from '../../core/access/access-rule';
+import {
+  DeclaredTopic,
+  GrantedPermission,
+  inOrder,
+  KafkaModel,
+  permissionFor,
+  permissionsIn,
+} from '../../core/access/model';
 import { aclsOf } from '../brokers/declared';
 import { Resource, Use } from '../changes/model/resource';
 import { App, Subject } from '../changes/model/subjects';
@@ -62,7 +69,7 @@ function onTopics(
   reason: string,
   operations: GrantedPermission['operation'][] = ['Read', 'Write'],
 ): GrantedPermission[] {
-  return operations.map((operation) => ({ ...holder, operation, resourceType: 'Topic', ...patternOf(topics), reason }));
+  return operations.map((operation) => permissionFor(holder, ruleFor(operation, 'Topic', patternOf(topics), reason)));
 }
 
 /** What the settings of a cluster that the app creates allow without an ACL. */

@@ -8,6 +8,8 @@ export const ACCESS_METADATA_TYPE = 'secure-kafka:access';
 export const ACCESS_METADATA_FILE = 'secure-kafka.json';
 export const TOPIC_METADATA_TYPE = 'secure-kafka:topic';
 export const ACCEPTED_METADATA_TYPE = 'secure-kafka:accepted';
+/** In the metadata of an EMR step's resource, for the snapshot serializer. */
+export const BUNDLE_SETTINGS = 'secure-kafka:settings';
 
 /** A warning of `explain --against` that the app accepts. */
 export interface AcceptedWarning {

@@ -6,7 +6,8 @@ import { sortedByKey, sortedEntries } from '../ordering/sorted-entries';
 import { isDeferred } from '../tokens/deferred';
 import { keepMetadata, Owner } from '../validation/errors';
 import { AccessMetadata, accessMetadataOf, metadataOf, TOPIC_METADATA_TYPE, WithMetadata } from './access-metadata';
-import { NamePattern, Operation, patternOf, ResourceType, wordsOfRule } from './access-rule';
+import { AccessRule, NamePattern, Operation, patternOf, ResourceType, ruleFor, wordsOfRule } from './access-rule';
+import { grantsWaitingOn } from './waiting-grants';
 
 /** A topic that an app declares. */
 export interface DeclaredTopic {
@@ -76,7 +77,13 @@ export class KafkaModel {
    */
   public static of(scope: IConstruct): KafkaModel {
     const all = scope.node.findAll();
-    return new KafkaModel(metadataOf(all, TOPIC_METADATA_TYPE), accessMetadataOf(all).flatMap(permissionsIn));
+    const waiting = all
+      .flatMap((construct) => [...grantsWaitingOn(construct)])
+      .flatMap(({ client, cluster, rules }) =>
+        rules.map((rule) => permissionFor({ client: client.node.path, cluster: cluster.node.path }, rule)),
+      );
+    const given = accessMetadataOf(all).flatMap(permissionsIn);
+    return new KafkaModel(metadataOf(all, TOPIC_METADATA_TYPE), [...waiting, ...given]);
   }
 
   /** The topics, by cluster and name. */
@@ -124,13 +131,16 @@ export function addTopicMetadata(topic: WithMetadata, cluster: Owner, topicName:
 export function permissionsIn(
   access: Pick<AccessMetadata, 'client' | 'cluster' | 'principal' | 'topic' | 'reads' | 'rules' | 'reasons'>,
 ): GrantedPermission[] {
-  const { client, cluster, principal, topic, reads, rules, reasons } = access;
-  if (rules.length === 0 && topic !== '') {
-    const use = { operation: reads ? 'Read' : 'Write', resourceType: 'Topic', ...patternOf(topic) } as const;
-    return [{ client, cluster, principal, ...use, reason: 'the cluster asks for no permission' }];
-  }
-  return rules.map((text, index) => {
-    const { operation, resource: resourceType, pattern, name } = wordsOfRule(text);
-    return { client, cluster, principal, operation, resourceType, pattern, name, reason: reasons![index] };
-  });
+  const { topic, reads, rules, reasons } = access;
+  if (rules.length > 0 || topic === '')
+    return rules.map((text, index) => permissionFor(access, { ...wordsOfRule(text), reason: reasons![index] }));
+  const reason = 'the cluster asks for no permission';
+  return [permissionFor(access, ruleFor(reads ? 'Read' : 'Write', 'Topic', patternOf(topic), reason))];
+}
+
+export function permissionFor(
+  { client, cluster, principal }: Pick<GrantedPermission, 'client' | 'cluster' | 'principal'>,
+  { operation, resource, pattern, name, reason = '' }: AccessRule,
+): GrantedPermission {
+  return { client, cluster, principal, operation, resourceType: resource, pattern, name, reason };
 }

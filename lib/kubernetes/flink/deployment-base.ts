@@ -66,8 +66,8 @@ export abstract class FlinkDeploymentBase extends Construct {
   /** Gives the job additional Kafka permissions on a cluster, for the principal that the job authenticates as there. */
   public allow(cluster: IKafkaCluster, ...permissions: KafkaPermissions[]): void {
     for (const each of permissions) {
-      const grant = this.flows.plan(cluster, each);
-      this.waiting.add(cluster, () => this.admit(grant()));
+      const { rules, grant } = this.flows.plan(cluster, each);
+      this.waiting.add({ client: this, cluster, rules, give: () => this.admit(grant()) });
     }
   }
 

@@ -81,16 +81,20 @@ export class KafkaFlows {
     warn(this.pod.job, 'movedJob', message);
   }
 
-  /** Checks the permissions, and returns the function that grants them. */
-  public plan(cluster: IKafkaCluster, permissions: KafkaPermissions): () => Admission {
+  /** Checks the permissions, and returns their rules and the function that grants them. */
+  public plan(
+    cluster: IKafkaCluster,
+    permissions: KafkaPermissions,
+  ): { rules: readonly AccessRule[]; grant(): Admission } {
     const { pod } = this;
     const access = planAccess(pod.job, cluster, internalsOf(pod.job, cluster).usedNames, permissions);
-    return () => {
+    const grant = (): Admission => {
       const connection =
         KafkaConnection.find(pod, cluster) ?? KafkaConnection.of(pod, cluster, this.options.authentication);
       addStackAccessMetadata(pod.job, cluster, connection.description, access);
       return this.admit(connection, cluster, access);
     };
+    return { rules: access.rules, grant };
   }
 
   private admit(connection: KafkaConnection, cluster: IKafkaCluster, { rules, topics = [] }: ClientAccess): Admission {

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { quote } from '../../core/writers/shell-writer';
 
@@ -30,6 +30,12 @@ export function shellFunction(name: string, lines: string[]): string {
 /** A file in `scripts`. */
 export function fixedFile(name: string): string {
   return readFileSync(join(__dirname, '../scripts', name), 'utf8');
+}
+
+/** A file of a bundle, without what it has from `scripts`. */
+export function withoutFixedParts(text: string): string {
+  const parts = readdirSync(join(__dirname, '../scripts')).map((name) => fixedFile(name).trim());
+  return parts.reduce((rest, part) => rest.replace(part, ''), text);
 }
 
 /** A script that has its own variables and functions, and then those parts in `scripts`, of which one has `main`. */

@@ -28,6 +28,8 @@ const EXCEPTIONS: [rule: string, reason: string][] = [
   ['TruststoreOptions(\\..*)?', 'the password is a parameter'],
   ['MskClusterProps.explicitAuthentication', "it concerns CloudFormation's template"],
   ['.*\\.movedFromAlpha', "it concerns a module of CDK's"],
+  ['.*\\.PROPERTY_INJECTION_ID', 'CDKTF has no property injection'],
+  ['KafkaAccess.dependable', 'a grant in CDKTF has dependencies for dependsOn'],
 ];
 
 function namesIn(entry: string): string[] {

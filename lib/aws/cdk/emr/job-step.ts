@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Lazy, Stack } from 'aws-cdk-lib';
@@ -6,8 +6,11 @@ import * as emr from 'aws-cdk-lib/aws-emr';
 import * as kms from 'aws-cdk-lib/aws-kms';
 import { Asset } from 'aws-cdk-lib/aws-s3-assets';
 import { Construct } from 'constructs';
+import { BUNDLE_SETTINGS } from '../../../core/access/access-metadata';
+import { digest } from '../../../core/naming/stable-name';
 import { refuse, shown } from '../../../core/validation/errors';
 import { checkText, writeFolder } from '../../../yarn/bundle/folder';
+import { withoutFixedParts } from '../../../yarn/bundle/shell';
 import { Source } from '../../../yarn/bundle/sources';
 import { IYarnJob, JobFacts } from '../../../yarn/job/job-base';
 import { accountOf } from '../../../yarn/kerberos/identity';
@@ -123,6 +126,7 @@ export class EmrJobStep extends Construct {
       const all = this.node.root.node.findAll().flatMap((each) => (each as Partial<EmrJobStep>)._placed?.() ?? []);
       writeFolder(this, path, { [STEP_FILE]: stepScript(this._placed(), all, this.props.abandon) });
       this.bundle = new Asset(this, 'Bundle', { path });
+      step.addMetadata(BUNDLE_SETTINGS, settingsHash(path));
     } finally {
       // With staging off, CDK reads the folder where it is.
       if (!this.node.tryGetContext('aws:cdk:disable-asset-staging')) rmSync(path, { recursive: true, force: true });
@@ -154,4 +158,17 @@ export class EmrJobStep extends Construct {
     const arn = reference.startsWith('arn:') ? reference : arnIn(place, 'secretsmanager', `secret:${reference}-??????`);
     return readSecret(place.region, arn, this.props.secretsKey?.keyArn);
   }
+}
+
+/** It changes with all of a bundle but its jars and the library's own scripts, so a snapshot can do without the bundle's hash. */
+function settingsHash(folder: string): string {
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map((name) => name.replaceAll('\\', '/'))
+    .filter((name) => statSync(join(folder, name)).isFile());
+  const contentOf = (name: string): string => {
+    if (name.endsWith('.jar')) return '';
+    const bytes = readFileSync(join(folder, name));
+    return digest(/\.(sh|py)$/.test(name) ? withoutFixedParts(bytes.toString()) : bytes.toString('latin1'));
+  };
+  return digest(JSON.stringify(names.sort().map((name) => [name, contentOf(name)])));
 }

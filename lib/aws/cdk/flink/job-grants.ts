@@ -50,7 +50,12 @@ export class JobGrants {
     if (this.used.has(cluster) || isOwnRole(own)) return give(grant());
 
     const early = earlyAccess(grant());
-    this.waiting.add(cluster, () => this.job.groups.amend(early.properties, give(grant()).properties));
+    this.waiting.add({
+      client: scope,
+      cluster,
+      rules: access.rules,
+      give: () => this.job.groups.amend(early.properties, give(grant()).properties),
+    });
     const current = (): KafkaAccess => {
       const connection = KafkaConnection.find(CDK, grant().client);
       return connection ? accessThrough(connection, grant()) : early;

@@ -81,13 +81,14 @@ export class KafkaFlows<T extends Types> {
     const { frontEnd, job } = this;
     const access = planAccess(job.scope, cluster, frontEnd.internalsOf(job.scope, cluster).usedNames, permissions);
     const client = this.clientOn(cluster, 'a permission');
-    this.permissions.add(cluster, () => {
+    const give = (): void => {
       const connection = KafkaConnection.forGrant(frontEnd, client, undefined, job.props.authentication);
       job.waitFor([
         ...connection.grant(client, access),
         ...this.reachServices(client, connection, connection.properties),
       ]);
-    });
+    };
+    this.permissions.add({ client: job.scope, cluster, rules: access.rules, give });
   }
 
   /** `user` is the source, the sink or the permission that needs the cluster. */

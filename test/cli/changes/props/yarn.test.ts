@@ -225,4 +225,4 @@ const ofCore: Scene<Kit>[] = [
     restarts: { groupId: 'Own', exclude: ['mode'] },
   },
 ];
-testProps({ entry: 'core', scenes: ofCore, newKit });
+testProps({ entry: 'core', scenes: ofCore, results: 'DeclaredTopic GrantedPermission', newKit });
