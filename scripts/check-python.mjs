@@ -56,7 +56,7 @@ class SixPartitions:
     def construct_unique_id(self):
         return MskTopic.PROPERTY_INJECTION_ID
 
-    def inject(self, props, **context):
+    def inject(self, props, context):
         return {"partitions": 6, **props}
 
 stack = Stack(App(outdir="model.out"), "Model")

@@ -14,7 +14,7 @@ export type {
   StreamsApplicationOptions,
   WriteOptions,
 } from './access/client-options';
-export { KafkaModel } from './access/model';
-export type { DeclaredTopic, GrantedPermission } from './access/model';
+export { KafkaModel } from './model/kafka-model';
+export type { DeclaredTopic, GrantedPermission } from './model/kafka-model';
 export { KafkaOperation, KafkaPermissions } from './access/permissions';
 export type { ITopicReference } from './access/topic-selection';

@@ -2,7 +2,7 @@ import { appsIn } from '../cli/changes/review';
 import { findOutputs, readOutput } from '../cli/readers/read';
 import { ANY_CLUSTER, ANYONE, modelOf } from '../cli/report/model';
 import { covers, formatRule, literal, withWildcard } from '../core/access/access-rule';
-import { DeclaredTopic, GrantedPermission, KafkaModel } from '../core/access/model';
+import { DeclaredTopic, GrantedPermission, KafkaModel } from '../core/model/kafka-model';
 import { ITopicReference } from '../core/access/topic-selection';
 import { groupBy } from '../core/ordering/group-by';
 import { shown } from '../core/validation/errors';

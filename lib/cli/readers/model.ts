@@ -1,5 +1,5 @@
 import { AcceptedWarning, AccessMetadata } from '../../core/access/access-metadata';
-import { DeclaredTopic } from '../../core/access/model';
+import { DeclaredTopic } from '../../core/model/kafka-model';
 import { display } from '../expressions/texts';
 import { Json, mapTexts, Unsettled, Value } from '../expressions/value';
 

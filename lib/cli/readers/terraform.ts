@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { AcceptedWarning, ACCESS_METADATA_FILE, AccessMetadata } from '../../core/access/access-metadata';
-import { DeclaredTopic } from '../../core/access/model';
+import { DeclaredTopic } from '../../core/model/kafka-model';
 import { RehearsalFacts } from '../../core/access/rehearsal-facts';
 import { evaluateTerraform, withoutHashes } from '../expressions/terraform';
 import { display } from '../expressions/texts';

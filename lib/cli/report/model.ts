@@ -6,7 +6,7 @@ import {
   KafkaModel,
   permissionFor,
   permissionsIn,
-} from '../../core/access/model';
+} from '../../core/model/kafka-model';
 import { aclsOf } from '../brokers/declared';
 import { Resource, Use } from '../changes/model/resource';
 import { App, Subject } from '../changes/model/subjects';
@@ -22,7 +22,7 @@ export const ANYONE = 'anyone';
 export const ANY_CLUSTER = '*';
 
 /** The model of a synthesised app, with its overrides and with what else in it lets someone read or write. */
-export function modelOf(output: Output, app: App, isChosen = (_stack: string): boolean => true): KafkaModel {
+export function modelOf(output: Output, app: App, isChosen: (stack: string) => boolean = () => true): KafkaModel {
   const subjects = app.subjects.filter(({ stack }) => isChosen(stack));
   const others = app.others.filter(({ stack }) => isChosen(stack));
   const topics = topicsIn(output.topics, subjects);

@@ -1,4 +1,4 @@
-import { KafkaModel } from '../../core/access/model';
+import { KafkaModel } from '../../core/model/kafka-model';
 import { sortedEntries } from '../../core/ordering/sorted-entries';
 import { Review } from '../changes/review';
 import { Access, Output } from '../readers/model';

@@ -2,7 +2,7 @@ import { Construct } from 'constructs';
 import { IKafkaCluster, IKafkaTopic } from '../../cdktf-shared/kafka-interfaces';
 import { guardResource } from '../../cdktf-shared/protection';
 import { warn } from '../../cdktf-shared/warn';
-import { addTopicMetadata } from '../../core/access/model';
+import { addTopicMetadata } from '../../core/model/kafka-model';
 import { checkTopic } from '../../core/cluster/topic';
 import { shown } from '../../core/validation/errors';
 import { KAFKA_NAME } from '../../core/validation/kafka-names';

@@ -1,5 +1,5 @@
 import { Construct } from 'constructs';
-import { addTopicMetadata } from '../../core/access/model';
+import { addTopicMetadata } from '../../core/model/kafka-model';
 import { KafkaOperation, KafkaPermissions } from '../../core/access/permissions';
 import {
   describeTopics,

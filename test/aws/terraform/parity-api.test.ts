@@ -29,7 +29,7 @@ const EXCEPTIONS: [rule: string, reason: string][] = [
   ['MskClusterProps.explicitAuthentication', "it concerns CloudFormation's template"],
   ['.*\\.movedFromAlpha', "it concerns a module of CDK's"],
   ['.*\\.PROPERTY_INJECTION_ID', 'CDKTF has no property injection'],
-  ['KafkaAccess.dependable', 'a grant in CDKTF has dependencies for dependsOn'],
+  ['KafkaAccess.dependable', 'CDKTF has dependsOn'],
 ];
 
 function namesIn(entry: string): string[] {

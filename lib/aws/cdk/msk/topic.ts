@@ -1,6 +1,6 @@
 import { CfnDeletionPolicy, CfnResource, Lazy, RemovalPolicy } from 'aws-cdk-lib';
 import { Construct } from 'constructs';
-import { addTopicMetadata } from '../../../core/access/model';
+import { addTopicMetadata } from '../../../core/model/kafka-model';
 import { checkTopic } from '../../../core/cluster/topic';
 import { sortedByKey } from '../../../core/ordering/sorted-entries';
 import { checkTopicLimits } from '../../rules/msk/topic-limits';

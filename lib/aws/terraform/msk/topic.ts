@@ -3,7 +3,7 @@ import { IKafkaCluster, IKafkaTopic } from '../../../cdktf-shared/kafka-interfac
 import { addressOf } from '../../../cdktf-shared/moves';
 import { guardResource } from '../../../cdktf-shared/protection';
 import { reading, writing } from '../../../core/access/client-access';
-import { addTopicMetadata } from '../../../core/access/model';
+import { addTopicMetadata } from '../../../core/model/kafka-model';
 import { checkTopic } from '../../../core/cluster/topic';
 import { sortedByKey } from '../../../core/ordering/sorted-entries';
 import { KAFKA_NAME } from '../../../core/validation/kafka-names';

@@ -5,9 +5,23 @@ import { TopicOptions } from '../cluster/topic';
 import { sortedByKey, sortedEntries } from '../ordering/sorted-entries';
 import { isDeferred } from '../tokens/deferred';
 import { keepMetadata, Owner } from '../validation/errors';
-import { AccessMetadata, accessMetadataOf, metadataOf, TOPIC_METADATA_TYPE, WithMetadata } from './access-metadata';
-import { AccessRule, NamePattern, Operation, patternOf, ResourceType, ruleFor, wordsOfRule } from './access-rule';
-import { grantsWaitingOn } from './waiting-grants';
+import {
+  AccessMetadata,
+  accessMetadataOf,
+  metadataOf,
+  TOPIC_METADATA_TYPE,
+  WithMetadata,
+} from '../access/access-metadata';
+import {
+  AccessRule,
+  NamePattern,
+  Operation,
+  patternOf,
+  ResourceType,
+  ruleFor,
+  wordsOfRule,
+} from '../access/access-rule';
+import { grantsWaitingOn } from '../access/waiting-grants';
 
 /** A topic that an app declares. */
 export interface DeclaredTopic {
