@@ -216,6 +216,23 @@ describe('on CDK', () => {
     kafka.assertOnlyReadBy('totals', 'Billing', 'Totals');
   });
 
+  test("a job's hand-written ACLs for two principals both count", () => {
+    const { app, job, cluster, orders } = newShop();
+    for (const name of ['first', 'second']) {
+      cluster.importUser(name).allowRead(orders);
+      const properties = { Principal: `User:${name}`, Rules: ['Read Topic Literal payments'] };
+      new CfnResource(job, name, { type: 'Custom::MskAcls', properties });
+    }
+    const kafka = explain(app);
+    for (const name of ['first', 'second'])
+      expect(() =>
+        kafka.assertReadsOnly(
+          cluster.node.children.find((it: any) => it.username === name),
+          orders,
+        ),
+      ).toThrow('Read Topic Literal payments');
+  });
+
   test('a cluster that allows everyone opens each topic that has no ACL, and so does the user *', () => {
     const open = newShop({ brokerSettings: { 'allow.everyone.if.no.acl.found': 'true' } } as any);
     open.cluster.addTopic('unused');

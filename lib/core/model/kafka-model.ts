@@ -124,6 +124,7 @@ export function inOrder({ topics, permissions }: KafkaModel): KafkaModel {
       it.resourceType,
       it.name,
       it.pattern,
+      it.principal,
     ]),
   };
 }
