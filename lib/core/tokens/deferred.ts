@@ -8,3 +8,8 @@ export function isDeferred(value: string | number): boolean {
 export function knownToDiffer(a: string, b: string): boolean {
   return !isDeferred(a) && !isDeferred(b) && a !== b;
 }
+
+/** Whether a list is one token as a whole, so that not even its length is known. */
+export function isDeferredList(list: readonly unknown[]): boolean {
+  return /^#\{(Tf)?Token\[/.test(String(list[0]));
+}

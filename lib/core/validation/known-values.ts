@@ -1,12 +1,7 @@
-import { isDeferred } from '../tokens/deferred';
+import { isDeferred, isDeferredList } from '../tokens/deferred';
 import { Owner, refuse } from './errors';
 
 const PLAIN = 'Give a plain value. To vary it, read it from the context or the environment when the app runs.';
-
-/** Whether a list is one token as a whole, so that not even its length is known. */
-export function isDeferredList(list: readonly unknown[]): boolean {
-  return /^#\{(Tf)?Token\[/.test(String(list[0]));
-}
 
 /** For a token where synthesis needs the value. `decides` says what depends on it, such as "the sink's ACLs". */
 export function refuseToken(owner: Owner, what: string, decides: string, fix = PLAIN): never {

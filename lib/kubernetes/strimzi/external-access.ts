@@ -1,8 +1,7 @@
 import { isIP } from 'node:net';
 import { isDeepStrictEqual } from 'node:util';
-import { isDeferred } from '../../core/tokens/deferred';
+import { isDeferred, isDeferredList } from '../../core/tokens/deferred';
 import { Owner, refuse, shown, warn } from '../../core/validation/errors';
-import { isDeferredList } from '../../core/validation/known-values';
 import { checkProperties } from '../../core/validation/property-checks';
 import { checkGiven } from '../../core/validation/values';
 import { checkObjectName } from '../shared/names';

@@ -1,8 +1,7 @@
 import { replicatedSettings } from '../../core/cluster/broker-defaults';
 import { BrokerFacts } from '../../core/cluster/topic';
-import { isDeferred } from '../../core/tokens/deferred';
+import { isDeferred, isDeferredList } from '../../core/tokens/deferred';
 import { Owner, refuse, shown, warn } from '../../core/validation/errors';
-import { isDeferredList } from '../../core/validation/known-values';
 import { checkNotDerived, checkProperties } from '../../core/validation/property-checks';
 import { checkNamespace } from '../shared/names';
 import { unlessEmpty } from '../shared/object';

@@ -1,9 +1,8 @@
 import { pathOf } from '../../cdktf-shared/construct-ids';
 import { IKafkaCluster } from '../../cdktf-shared/kafka-interfaces';
 import { baseInternals } from '../../core/cluster/base-internals';
-import { knownToDiffer } from '../../core/tokens/deferred';
+import { isDeferredList, knownToDiffer } from '../../core/tokens/deferred';
 import { refuse, shown } from '../../core/validation/errors';
-import { isDeferredList } from '../../core/validation/known-values';
 import { Pod } from '../kafka/client';
 import { ClusterInternals, ManagedUser, UserContext } from '../kafka/kubernetes-internals';
 import { StrimziDetails, StrimziInternals } from './cluster-details';

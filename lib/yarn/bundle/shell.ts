@@ -32,10 +32,9 @@ export function fixedFile(name: string): string {
   return readFileSync(join(__dirname, '../scripts', name), 'utf8');
 }
 
-/** A file of a bundle, without what it has from `scripts`. */
-export function withoutFixedParts(text: string): string {
-  const parts = readdirSync(join(__dirname, '../scripts')).map((name) => fixedFile(name).trim());
-  return parts.reduce((rest, part) => rest.replace(part, ''), text);
+/** Each file in `scripts`, as it stands inside a bundle's own scripts. */
+export function allFixedParts(): string[] {
+  return readdirSync(join(__dirname, '../scripts')).map((name) => fixedFile(name).trim());
 }
 
 /** A script that has its own variables and functions, and then those parts in `scripts`, of which one has `main`. */

@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Lazy, Stack } from 'aws-cdk-lib';
@@ -7,10 +7,8 @@ import * as kms from 'aws-cdk-lib/aws-kms';
 import { Asset } from 'aws-cdk-lib/aws-s3-assets';
 import { Construct } from 'constructs';
 import { BUNDLE_SETTINGS } from '../../../core/access/access-metadata';
-import { digest } from '../../../core/naming/stable-name';
 import { refuse, shown } from '../../../core/validation/errors';
 import { checkText, writeFolder } from '../../../yarn/bundle/folder';
-import { withoutFixedParts } from '../../../yarn/bundle/shell';
 import { Source } from '../../../yarn/bundle/sources';
 import { IYarnJob, JobFacts } from '../../../yarn/job/job-base';
 import { accountOf } from '../../../yarn/kerberos/identity';
@@ -23,6 +21,7 @@ import { attachPolicy } from '../shared/policy';
 import { injected } from '../shared/property-injection';
 import type { EmrCluster } from './cluster';
 import { checkEngine } from './release';
+import { settingsHash } from './settings-hash';
 import { PlacedJob, STEP_COMMAND, STEP_FILE, stepScript } from './step-script';
 
 /** How a job runs on EMR. */
@@ -158,17 +157,4 @@ export class EmrJobStep extends Construct {
     const arn = reference.startsWith('arn:') ? reference : arnIn(place, 'secretsmanager', `secret:${reference}-??????`);
     return readSecret(place.region, arn, this.props.secretsKey?.keyArn);
   }
-}
-
-/** It changes with all of a bundle but its jars and the library's own scripts, so a snapshot can do without the bundle's hash. */
-function settingsHash(folder: string): string {
-  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .map((name) => name.replaceAll('\\', '/'))
-    .filter((name) => statSync(join(folder, name)).isFile());
-  const contentOf = (name: string): string => {
-    if (name.endsWith('.jar')) return '';
-    const bytes = readFileSync(join(folder, name));
-    return digest(/\.(sh|py)$/.test(name) ? withoutFixedParts(bytes.toString()) : bytes.toString('latin1'));
-  };
-  return digest(JSON.stringify(names.sort().map((name) => [name, contentOf(name)])));
 }

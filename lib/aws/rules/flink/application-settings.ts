@@ -1,7 +1,7 @@
 import { FLINK_SETTINGS_GROUP, maxParallelismSetting } from '../../../core/flink/job-state';
-import { isDeferred } from '../../../core/tokens/deferred';
+import { isDeferred, isDeferredList } from '../../../core/tokens/deferred';
 import { Owner, refuse, shown, warn } from '../../../core/validation/errors';
-import { isDeferredList, refuseToken } from '../../../core/validation/known-values';
+import { refuseToken } from '../../../core/validation/known-values';
 import { checkInteger, checkName, checkOneOf, EXISTING, WORD_CHARACTERS } from '../../../core/validation/values';
 import { FlinkRestore } from './restore';
 import { FlinkRuntime } from './runtime';

@@ -1,8 +1,7 @@
 import { Fn, Token } from 'cdktf';
 import { Construct } from 'constructs';
-import { isDeferred } from '../../../core/tokens/deferred';
+import { isDeferred, isDeferredList } from '../../../core/tokens/deferred';
 import { refuse, shown } from '../../../core/validation/errors';
-import { isDeferredList } from '../../../core/validation/known-values';
 import { checkGiven, checkInteger } from '../../../core/validation/values';
 
 /** An existing VPC, and the subnets to use in it. */
